@@ -1,0 +1,132 @@
+package v1alpha1
+
+import metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
+
+// PolicyUserSpec gives a person's roles.
+type PolicyUserSpec struct {
+	// Description is free text for people. It changes no result.
+	// +kubebuilder:validation:MaxLength=4096
+	// +optional
+	Description string `json:"description,omitempty"`
+
+	// Roles are assigned directly to the user.
+	// +kubebuilder:validation:items:MaxLength=63
+	// +kubebuilder:validation:items:Pattern=`^[a-z0-9]([-a-z0-9]*[a-z0-9])?(\.[a-z0-9]([-a-z0-9]*[a-z0-9])?)*$`
+	// +optional
+	Roles []string `json:"roles,omitempty"`
+
+	// StartsIn lists rooms where the user starts, besides the public ones.
+	// +kubebuilder:validation:items:MaxLength=63
+	// +kubebuilder:validation:items:Pattern=`^[a-z0-9]([-a-z0-9]*[a-z0-9])?(\.[a-z0-9]([-a-z0-9]*[a-z0-9])?)*$`
+	// +optional
+	StartsIn []string `json:"startsIn,omitempty"`
+
+	// Keep lists held credentials that no fix may revoke.
+	// +kubebuilder:validation:items:MaxLength=63
+	// +kubebuilder:validation:items:Pattern=`^[a-z0-9]([-a-z0-9]*[a-z0-9])?(\.[a-z0-9]([-a-z0-9]*[a-z0-9])?)*$`
+	// +optional
+	Keep []string `json:"keep,omitempty"`
+}
+
+// PathStep is one permission exercised on the way to another.
+type PathStep struct {
+	// Permission is an operation on an object, such as "enter room/a".
+	Permission string `json:"permission"`
+
+	// Credentials are what the step takes.
+	// +optional
+	Credentials []string `json:"credentials,omitempty"`
+}
+
+// MissingPermission is allowed, and the user cannot do it.
+type MissingPermission struct {
+	// Permission is an operation on an object.
+	Permission string `json:"permission"`
+}
+
+// ExcessPermission is denied, and the user can do it.
+type ExcessPermission struct {
+	// Permission is an operation on an object.
+	Permission string `json:"permission"`
+
+	// Path is a shortest way there from a room where the user starts.
+	// +optional
+	Path []PathStep `json:"path,omitempty"`
+
+	// OmittedSteps counts the steps left out at the start of a very long path.
+	// +optional
+	OmittedSteps int32 `json:"omittedSteps,omitempty"`
+}
+
+// PolicyUserStatus is the verdict on a user. The counts are absent while the verdict is unknown.
+type PolicyUserStatus struct {
+	Status `json:",inline"`
+
+	// MissingCount is the number of allowed permissions that the user cannot do.
+	// +optional
+	MissingCount *int32 `json:"missingCount,omitempty"`
+
+	// ExcessCount is the number of denied permissions that the user can do.
+	// +optional
+	ExcessCount *int32 `json:"excessCount,omitempty"`
+
+	// ContradictionCount is the number of permissions that are both allowed and denied.
+	// +optional
+	ContradictionCount int32 `json:"contradictionCount,omitempty"`
+
+	// Missing lists the first missing permissions.
+	// +optional
+	Missing []MissingPermission `json:"missing,omitempty"`
+
+	// Excess lists the first excess permissions.
+	// +optional
+	Excess []ExcessPermission `json:"excess,omitempty"`
+
+	// Contradictions lists the first permissions that are both allowed and denied.
+	// +optional
+	Contradictions []string `json:"contradictions,omitempty"`
+
+	// Fix is the name of the user's open CredentialFix.
+	// +optional
+	Fix string `json:"fix,omitempty"`
+}
+
+// PolicyUser is a person to whom the policy applies.
+//
+// +kubebuilder:object:root=true
+// +kubebuilder:subresource:status
+// +kubebuilder:resource:shortName=puser,categories=plantward
+// +kubebuilder:validation:XValidation:rule="self.metadata.name.size() <= 63",message="metadata.name may have at most 63 characters"
+// +kubebuilder:printcolumn:name="Roles",type=string,JSONPath=`.spec.roles`,priority=1
+// +kubebuilder:printcolumn:name="Ready",type=string,JSONPath=`.status.conditions[?(@.type=="Ready")].status`
+// +kubebuilder:printcolumn:name="Compliant",type=string,JSONPath=`.status.conditions[?(@.type=="Compliant")].status`
+// +kubebuilder:printcolumn:name="Missing",type=integer,JSONPath=`.status.missingCount`
+// +kubebuilder:printcolumn:name="Excess",type=integer,JSONPath=`.status.excessCount`
+// +kubebuilder:printcolumn:name="Fixable",type=string,JSONPath=`.status.conditions[?(@.type=="Fixable")].status`
+// +kubebuilder:printcolumn:name="Fix",type=string,JSONPath=`.status.fix`
+// +kubebuilder:printcolumn:name="Status",type=string,JSONPath=`.status.conditions[?(@.type=="Compliant")].message`,priority=1
+// +kubebuilder:printcolumn:name="Age",type=date,JSONPath=`.metadata.creationTimestamp`
+type PolicyUser struct {
+	metav1.TypeMeta   `json:",inline"`
+	metav1.ObjectMeta `json:"metadata,omitempty"`
+
+	// +kubebuilder:default={}
+	// +optional
+	Spec PolicyUserSpec `json:"spec"`
+
+	// +kubebuilder:default={observedGeneration:-1}
+	// +optional
+	Status PolicyUserStatus `json:"status,omitzero"`
+}
+
+// CommonStatus implements Object.
+func (o *PolicyUser) CommonStatus() *Status { return &o.Status.Status }
+
+// PolicyUserList is a list of PolicyUser objects.
+//
+// +kubebuilder:object:root=true
+type PolicyUserList struct {
+	metav1.TypeMeta `json:",inline"`
+	metav1.ListMeta `json:"metadata,omitempty"`
+	Items           []PolicyUser `json:"items"`
+}

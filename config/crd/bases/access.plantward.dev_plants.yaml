@@ -1,0 +1,237 @@
+---
+apiVersion: apiextensions.k8s.io/v1
+kind: CustomResourceDefinition
+metadata:
+  annotations:
+    controller-gen.kubebuilder.io/version: v0.23.0
+  name: plants.access.plantward.dev
+spec:
+  group: access.plantward.dev
+  names:
+    categories:
+    - plantward
+    kind: Plant
+    listKind: PlantList
+    plural: plants
+    shortNames:
+    - pplant
+    singular: plant
+  scope: Namespaced
+  versions:
+  - additionalPrinterColumns:
+    - jsonPath: .status.conditions[?(@.type=="Ready")].status
+      name: Ready
+      type: string
+    - jsonPath: .status.conditions[?(@.type=="Compliant")].status
+      name: Compliant
+      type: string
+    - jsonPath: .status.users
+      name: Users
+      type: integer
+    - jsonPath: .status.usersOutOfPolicy
+      name: Out of policy
+      type: integer
+    - jsonPath: .status.missingCount
+      name: Missing
+      type: integer
+    - jsonPath: .status.excessCount
+      name: Excess
+      type: integer
+    - jsonPath: .status.errorCount
+      name: Errors
+      type: integer
+    - jsonPath: .status.warningCount
+      name: Warnings
+      type: integer
+    - jsonPath: .status.conditions[?(@.type=="ApprovalGuarded")].status
+      name: Guarded
+      type: string
+    - jsonPath: .status.conditions[?(@.type=="Compliant")].message
+      name: Status
+      priority: 1
+      type: string
+    - jsonPath: .metadata.creationTimestamp
+      name: Age
+      type: date
+    name: v1alpha1
+    schema:
+      openAPIV3Schema:
+        description: Plant holds the settings and totals of its namespace. The controller
+          creates it if it is absent.
+        properties:
+          apiVersion:
+            description: |-
+              APIVersion defines the versioned schema of this representation of an object.
+              Servers should convert recognized schemas to the latest internal value, and
+              may reject unrecognized values.
+              More info: https://git.k8s.io/community/contributors/devel/sig-architecture/api-conventions.md#resources
+            type: string
+          kind:
+            description: |-
+              Kind is a string value representing the REST resource this object represents.
+              Servers may infer this from the endpoint the client submits requests to.
+              Cannot be updated.
+              In CamelCase.
+              More info: https://git.k8s.io/community/contributors/devel/sig-architecture/api-conventions.md#types-kinds
+            type: string
+          metadata:
+            type: object
+          spec:
+            default: {}
+            description: PlantSpec holds a plant's settings.
+            properties:
+              applyFixes:
+                default: OnApproval
+                description: |-
+                  ApplyFixes is OnApproval, where the controller edits assignments, or Manual, where people
+                  do once the key is back or the password changed.
+                enum:
+                - OnApproval
+                - Manual
+                type: string
+              description:
+                description: Description is free text for people. It changes no result.
+                maxLength: 4096
+                type: string
+              objective:
+                default: FewestChanges
+                description: |-
+                  Objective is what the best fix minimises: FewestChanges (cost, then grants), FewestCredentials
+                  (credentials held, then cost) or LeastExposure (new permissions that are not allowed, then cost).
+                enum:
+                - FewestChanges
+                - FewestCredentials
+                - LeastExposure
+                type: string
+              strict:
+                description: Strict makes the plant not compliant while it has a warning.
+                type: boolean
+            type: object
+          status:
+            default:
+              observedGeneration: -1
+            description: PlantStatus sums up a plant.
+            properties:
+              conditions:
+                description: Conditions are Ready, Stalled and, depending on the kind,
+                  Compliant, Fixable and ApprovalGuarded.
+                items:
+                  description: Condition contains details for one aspect of the current
+                    state of this API Resource.
+                  properties:
+                    lastTransitionTime:
+                      description: |-
+                        lastTransitionTime is the last time the condition transitioned from one status to another.
+                        This should be when the underlying condition changed.  If that is not known, then using the time when the API field changed is acceptable.
+                      format: date-time
+                      type: string
+                    message:
+                      description: |-
+                        message is a human readable message indicating details about the transition.
+                        This may be an empty string.
+                      maxLength: 32768
+                      type: string
+                    observedGeneration:
+                      description: |-
+                        observedGeneration represents the .metadata.generation that the condition was set based upon.
+                        For instance, if .metadata.generation is currently 12, but the .status.conditions[x].observedGeneration is 9, the condition is out of date
+                        with respect to the current state of the instance.
+                      format: int64
+                      minimum: 0
+                      type: integer
+                    reason:
+                      description: |-
+                        reason contains a programmatic identifier indicating the reason for the condition's last transition.
+                        Producers of specific condition types may define expected values and meanings for this field,
+                        and whether the values are considered a guaranteed API.
+                        The value should be a CamelCase string.
+                        This field may not be empty.
+                      maxLength: 1024
+                      minLength: 1
+                      pattern: ^[A-Za-z]([A-Za-z0-9_,:]*[A-Za-z0-9_])?$
+                      type: string
+                    status:
+                      description: status of the condition, one of True, False, Unknown.
+                      enum:
+                      - "True"
+                      - "False"
+                      - Unknown
+                      type: string
+                    type:
+                      description: type of condition in CamelCase or in foo.example.com/CamelCase.
+                      maxLength: 316
+                      pattern: ^([a-z0-9]([-a-z0-9]*[a-z0-9])?(\.[a-z0-9]([-a-z0-9]*[a-z0-9])?)*/)?(([A-Za-z0-9][-A-Za-z0-9_.]*)?[A-Za-z0-9])$
+                      type: string
+                  required:
+                  - lastTransitionTime
+                  - message
+                  - reason
+                  - status
+                  - type
+                  type: object
+                type: array
+                x-kubernetes-list-map-keys:
+                - type
+                x-kubernetes-list-type: map
+              contradictionCount:
+                description: ContradictionCount is the total of all users' contradictions.
+                format: int64
+                type: integer
+              errorCount:
+                description: ErrorCount is the number of errors in the model.
+                format: int32
+                type: integer
+              errors:
+                description: Errors lists the first errors.
+                items:
+                  type: string
+                type: array
+              excessCount:
+                description: ExcessCount is the total of all users' excess permissions.
+                format: int64
+                type: integer
+              missingCount:
+                description: MissingCount is the total of all users' missing permissions.
+                format: int64
+                type: integer
+              modelDigest:
+                description: ModelDigest identifies the objects that were evaluated.
+                type: string
+              observedGeneration:
+                default: -1
+                description: ObservedGeneration is the generation that this status
+                  describes, or -1 before the first evaluation.
+                format: int64
+                type: integer
+              users:
+                description: Users is the number of PolicyUsers.
+                format: int32
+                type: integer
+              usersOutOfPolicy:
+                description: UsersOutOfPolicy is the number of users with a finding.
+                format: int32
+                type: integer
+              usersUnknown:
+                description: UsersUnknown is the number of users whose verdict an
+                  error leaves open.
+                format: int32
+                type: integer
+              warningCount:
+                description: WarningCount is the number of slips in the model that
+                  could hide a finding.
+                format: int32
+                type: integer
+              warnings:
+                description: Warnings lists the first warnings.
+                items:
+                  type: string
+                type: array
+            type: object
+        type: object
+        x-kubernetes-validations:
+        - message: a namespace has one Plant, named plant
+          rule: self.metadata.name == 'plant'
+    served: true
+    storage: true
+    subresources:
+      status: {}
