@@ -1,0 +1,121 @@
+package importer
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/plantward/plantward/internal/importer/table"
+	"github.com/plantward/plantward/internal/text"
+)
+
+// widestCompared bounds the search for the header in a very wide table.
+const widestCompared = 512
+
+// fit counts the required fields that a row has headings for, or is 0 without the first of them.
+func (r *reading) fit(row table.Row) int {
+	cells := row.Cells
+	if len(cells) > widestCompared {
+		cells = slices.Concat(cells[:widestCompared/2], cells[len(cells)-widestCompared/2:])
+	}
+	if distinct(cells) < 2 || len(r.columnsOf(r.fields[0], cells)) == 0 {
+		return 0
+	}
+	found := 1
+	for _, f := range r.fields[1:] {
+		if f.required && len(r.columnsOf(f, cells)) > 0 {
+			found++
+		}
+	}
+	return found
+}
+
+// distinct counts a title that is merged across the table once.
+func distinct(cells []string) int {
+	return len(slices.DeleteFunc(slices.Compact(slices.Clone(cells)), func(cell string) bool { return cell == "" }))
+}
+
+// findHeader skips titles and export details, which may hold a word like "User" themselves.
+func (r *reading) findHeader(rows []table.Row, canBeMatrix bool) error {
+	best, bestFit := -1, 0
+	for i, row := range rows[:min(len(rows), table.HeaderRows)] {
+		fit := r.fit(row)
+		if fit > bestFit || (fit == 1 && bestFit == 1 && r.outdoes(row, rows[best])) || (fit > 0 && i == best+1 && r.continues(row, rows[best])) {
+			best, bestFit = i, fit
+		}
+	}
+	if best < 0 && canBeMatrix && len(r.options.Columns[userField.name]) == 0 {
+		if best = blankCorner(rows); best >= 0 {
+			rows[best].Cells[0] = userField.name
+			r.warn("column A has no heading, and is taken for the users")
+		}
+	}
+	if best < 0 {
+		widest := slices.MaxFunc(rows[:min(len(rows), table.HeaderRows)], func(a, b table.Row) int { return distinct(a.Cells) - distinct(b.Cells) })
+		return r.missing(r.fields[0], widest)
+	}
+	r.header = rows[best]
+	if best > 0 {
+		r.note("skipped %s above the headings in row %d", text.Count(best, "row"), r.header.Number)
+	}
+
+	var skipped []string
+	for _, row := range rows[best+1:] {
+		isComment := len(row.Cells) == 1 && strings.HasPrefix(row.Cells[0], "# ")
+		if isComment || slices.EqualFunc(row.Cells, r.header.Cells, strings.EqualFold) {
+			skipped = append(skipped, strconv.Itoa(row.Number))
+		} else {
+			r.rows = append(r.rows, row)
+		}
+	}
+	if len(skipped) > 0 {
+		r.note("skipped comments and repeated headings: row %s", text.List(skipped, listed))
+	}
+	if len(r.rows) == 0 {
+		return fmt.Errorf("there is no row below the headings in row %d", r.header.Number)
+	}
+	return nil
+}
+
+// outdoes holds for a matrix's headings below a detail such as "User, admin". A row with marks is data.
+func (r *reading) outdoes(row, earlier table.Row) bool {
+	return distinct(row.Cells) >= distinct(earlier.Cells) && !slices.ContainsFunc(row.Cells, isYes)
+}
+
+// continues holds for the lower half of a header whose first heading is merged over two rows.
+func (r *reading) continues(row, upper table.Row) bool {
+	columns := r.columnsOf(r.fields[0], upper.Cells)
+	return len(columns) > 0 && row.Cell(columns[0]) == upper.Cell(columns[0])
+}
+
+// blankCorner finds the headings of a matrix whose users have none: the last row
+// with an empty first cell above a row of a name and marks.
+func blankCorner(rows []table.Row) int {
+	for i := 0; i+1 < min(len(rows), table.HeaderRows); i++ {
+		if next := rows[i+1]; rows[i].Cells[0] == "" && next.Cells[0] != "" && !slices.ContainsFunc(next.Cells[1:], isText) {
+			return i
+		}
+	}
+	return -1
+}
+
+func (r *reading) missing(f field, row table.Row) error {
+	var headings []string
+	for _, cell := range row.Cells {
+		if cell != "" {
+			headings = append(headings, quote(cell))
+		}
+	}
+	has := fmt.Sprintf("row %d has %s", row.Number, text.List(headings, 8))
+	for _, name := range r.options.Columns[f.name] {
+		if len(columnsNamed(name, row.Cells)) == 0 {
+			return fmt.Errorf("no column is headed %s; %s", quote(name), has)
+		}
+	}
+	if len(headings) == 1 {
+		return errors.New("the table has only one column, or its separator needs --separator; " + has)
+	}
+	return fmt.Errorf("no column is headed %q or the like; %s; name it with --%s-column", f.name, has, f.name)
+}

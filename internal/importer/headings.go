@@ -1,0 +1,132 @@
+package importer
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+)
+
+// field is something that a table has a column for.
+type field struct {
+	name string
+	// headings match normalised headings. A later pattern counts only if no earlier one matches.
+	headings []*regexp.Regexp
+	// required fields make a row the header. A repeatable one may have several columns.
+	required, repeatable bool
+}
+
+func patterns(sources ...string) []*regexp.Regexp {
+	compiled := make([]*regexp.Regexp, len(sources))
+	for i, source := range sources {
+		compiled[i] = regexp.MustCompile(`^(?:` + source + `)$`)
+	}
+	return compiled
+}
+
+const (
+	person     = `(user|person|employee|staff|worker|member|(card|badge|key)? ?holder)`
+	credential = `(credential|key|badge|card|token|fob|access (level|group|card))`
+	number     = `(id|no|nr|num|number|code)`
+)
+
+var (
+	userField = field{name: "user", required: true, headings: patterns(
+		`users?`, `user ?names?|logins?|login name`, `user ?id`,
+		person+`s?( ?name)?|people|full ?name`, `names?`, person+` ?`+number+`|account|e ?mail`,
+	)}
+	credentialField = field{name: "credential", required: true, repeatable: true, headings: patterns(
+		`((required|needed|issued) )?` + credential + `s?( ?(names?|` + number + `s?|held|issued|needed|required))?( ?\d+)?`,
+	)}
+	roleField = field{name: "role", required: true, repeatable: true, headings: patterns(
+		`roles?( ?names?)?( ?\d+)?`, `groups?`, `job( ?(title|role))?|function|position`,
+	)}
+	startsInField = field{name: "starts-in", headings: patterns(`starts ?in`)}
+	keepField     = field{name: "keep", headings: patterns(`keep`)}
+
+	roomField   = field{name: "room", required: true, headings: patterns(`to( ?room)?|room to|into`, `rooms?( ?name)?`, `area|zone`)}
+	fromField   = field{name: "from", required: true, headings: patterns(`from( ?(room|area|zone))?|room from|entered from`)}
+	doorField   = field{name: "door", headings: patterns(`door( ?name)?`, `door ?`+number)}
+	exitField   = field{name: "exit", headings: patterns(`exit|egress|way (back|out)`)}
+	publicField = field{name: "public", headings: patterns(`(is )?public`)}
+
+	// aboutPerson matches the columns that stand beside a matrix and are no part of it.
+	aboutPerson = patterns(`|` + number + `|row|department|dept|company|site|team|shift|title|phone|notes?|comments?|remarks?|total|count|` +
+		`(first|given|last|family|sur) ?name|(personnel|badge|card) ` + number)[0]
+	identifiesPerson = patterns(`(` + person + `|personnel) ?` + number + `|user ?name|login|e ?mail`)[0]
+	firstName        = patterns(`(first|given|fore) ?name`)[0]
+	lastName         = patterns(`(last|family|sur) ?name`)[0]
+
+	betweenLetters = regexp.MustCompile(`[^\pL\pN]+`)
+)
+
+// normalise makes "User_Name:" and "user name" the same heading.
+func normalise(heading string) string {
+	const longest = 80
+	if len(heading) > longest {
+		return "?"
+	}
+	return strings.TrimSpace(betweenLetters.ReplaceAllString(strings.ReplaceAll(identity(heading), "(s)", "s"), " "))
+}
+
+// columnsOf finds a field among the headings, by the user's word or else by the usual ones.
+func (r *reading) columnsOf(f field, headings []string) []int {
+	if named := r.options.Columns[f.name]; len(named) > 0 {
+		var columns []int
+		for _, name := range named {
+			found := columnsNamed(name, headings)
+			if len(found) == 0 {
+				return nil
+			}
+			columns = append(columns, found...)
+		}
+		return columns
+	}
+	normal := make([]string, len(headings))
+	for i, heading := range headings {
+		if r.isSpokenFor(heading) {
+			continue
+		}
+		// The corner of a matrix often reads "User \ Key".
+		if corner, _, cut := strings.Cut(strings.ReplaceAll(heading, `\`, "/"), "/"); cut && f.name == userField.name {
+			heading = corner
+		}
+		normal[i] = normalise(heading)
+	}
+	for _, pattern := range f.headings {
+		if columns := matching(normal, pattern.MatchString); len(columns) > 0 {
+			return columns
+		}
+	}
+	if f.name == userField.name {
+		if first, last := matching(normal, firstName.MatchString), matching(normal, lastName.MatchString); len(first) == 1 && len(last) == 1 {
+			return append(first, last...)
+		}
+	}
+	return nil
+}
+
+// isSpokenFor reports whether a flag names the heading.
+func (r *reading) isSpokenFor(heading string) bool {
+	named := func(name string) bool { return identity(name) == identity(heading) }
+	for _, names := range r.options.Columns {
+		if slices.ContainsFunc(names, named) {
+			return true
+		}
+	}
+	return slices.ContainsFunc(r.options.Ignore, named)
+}
+
+func columnsNamed(name string, headings []string) []int {
+	id := identity(name)
+	return matching(headings, func(heading string) bool { return identity(heading) == id })
+}
+
+func matching(headings []string, matches func(string) bool) []int {
+	var columns []int
+	for i, heading := range headings {
+		if matches(heading) {
+			columns = append(columns, i)
+		}
+	}
+	return columns
+}

@@ -1,0 +1,143 @@
+// Package importer turns the tables that plants keep into objects: who holds
+// which credential, who has which role, and which doors lead where. Where a
+// table can be read in two ways, it says which it took, or refuses.
+package importer
+
+import (
+	"fmt"
+	"strconv"
+	"time"
+
+	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
+
+	"github.com/plantward/plantward/api/v1alpha1"
+	"github.com/plantward/plantward/internal/importer/table"
+	"github.com/plantward/plantward/internal/text"
+)
+
+// Options settle what a table leaves open. All may be empty.
+type Options struct {
+	Sheet, Encoding, Separator string
+	// Columns gives the headings that hold a field, such as "user", in place of the usual ones.
+	Columns map[string][]string
+	// Ignore lists headings of columns that are not read.
+	Ignore []string
+	// Renames gives names in the table the names to use instead.
+	Renames map[string]string
+	// Matrix says that the headings are credentials or roles.
+	Matrix bool
+	// OneValue keeps a cell from being split into several values.
+	OneValue bool
+
+	// AsOf is the day on which expiry dates are judged.
+	AsOf time.Time
+	// Source is added to the names of assignments, so that several tables can give a user credentials.
+	Source string
+	// OmitCredentials leaves out the Credential objects that keep original spellings.
+	OmitCredentials bool
+
+	// Public lists the rooms where everyone starts.
+	Public []string
+	// Several says what a list of credentials on a door means: "all" or "any".
+	Several string
+}
+
+// Result is the objects in a table, sorted, and what the user should know about them.
+type Result struct {
+	Objects []v1alpha1.Object
+	// Notes say what was read, renamed and skipped. Warnings say what could make a verdict wrong.
+	Notes, Warnings []string
+}
+
+// maxValues bounds the pairs, or a door's credentials, that one table may stand for.
+const maxValues = 2_000_000
+
+// reading is the state of one import.
+type reading struct {
+	Result
+	options Options
+	layout
+	rows  []table.Row
+	spent int
+
+	// remarks gathers, for each warning about cells, the places that it is true of.
+	remarks     map[string]*places
+	remarkOrder []string
+	usedRenames map[string]bool
+	namers      []*namer
+}
+
+type places struct {
+	first []string
+	count int
+}
+
+const listed = 10
+
+// read opens a table and finds its columns. The first field is the one that each row is about.
+func read(data []byte, options Options, fields []field, canBeMatrix bool) (*reading, error) {
+	r := &reading{options: options, remarks: map[string]*places{}, usedRenames: map[string]bool{}}
+	r.fields = fields
+	t, err := table.Read(data, table.Options{Sheet: options.Sheet, Encoding: options.Encoding, Separator: options.Separator, Fit: r.fit})
+	if err != nil {
+		return nil, err
+	}
+	r.Warnings = t.Warnings
+	if err := r.findHeader(t.Rows, canBeMatrix); err != nil {
+		if t.Sheet != "" {
+			return nil, fmt.Errorf("sheet %q: %w", t.Sheet, err)
+		}
+		return nil, err
+	}
+	return r, r.assignColumns(canBeMatrix)
+}
+
+func (r *reading) note(format string, args ...any) {
+	r.Notes = append(r.Notes, fmt.Sprintf(format, args...))
+}
+
+func (r *reading) warn(format string, args ...any) {
+	r.Warnings = append(r.Warnings, fmt.Sprintf(format, args...))
+}
+
+// remark adds a place to a warning that is given once, with its first few places.
+func (r *reading) remark(warning, place string) {
+	p := r.remarks[warning]
+	if p == nil {
+		p = &places{}
+		r.remarks[warning], r.remarkOrder = p, append(r.remarkOrder, warning)
+	}
+	if p.count++; p.count <= listed {
+		p.first = append(p.first, place)
+	}
+}
+
+func (r *reading) spend(values int) error {
+	if r.spent += values; r.spent > maxValues {
+		return fmt.Errorf("the table stands for more than the limit of %d values", maxValues)
+	}
+	return nil
+}
+
+func (r *reading) finish() *Result {
+	for _, n := range r.namers {
+		n.noteRenames()
+	}
+	for _, warning := range r.remarkOrder {
+		r.warn("%s: %s", warning, text.ListOf(r.remarks[warning].first, r.remarks[warning].count))
+	}
+	r.warnOfUnusedRenames()
+	return &r.Result
+}
+
+func typeMeta(kind string) metav1.TypeMeta {
+	return metav1.TypeMeta{APIVersion: v1alpha1.GroupVersion.String(), Kind: kind}
+}
+
+func quote(s string) string { return strconv.Quote(text.Truncate(s, 80)) }
+
+func at(row table.Row, column int, err error) error {
+	return fmt.Errorf("%s: %w", table.Place(row.Number, column), err)
+}
+
+func inRow(s string, row table.Row) string { return fmt.Sprintf("%s (row %d)", quote(s), row.Number) }

@@ -1,0 +1,132 @@
+package importer_test
+
+import (
+	"fmt"
+	"reflect"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/plantward/plantward/api/v1alpha1"
+	"github.com/plantward/plantward/internal/importer"
+)
+
+const usual = "amy[key-1 key-2] tom[key-2]"
+
+func column(field string, headings ...string) importer.Options {
+	return importer.Options{Columns: map[string][]string{field: headings}}
+}
+
+var layouts = map[string]example{
+	"pairs":            {table: "user,credential\nTom,Key 2\namy,Key 2\nAMY,key 1\nAmy,Key 1", want: usual},
+	"lists":            {table: "Keys;Dept;Card Holder\nKey 1, Key 2;a;amy\n\"Key 2\n\";b;tom", want: usual},
+	"plus":             {table: "user,key\namy,Key 1 + Key 2\ntom,Key 2", want: usual},
+	"numbered columns": {table: "Name,Key 1,Key 2\namy,Key 1,Key 2\ntom,Key 2,-", want: usual},
+	"several users":    {table: "key,holders\nKey 1,amy\nKey 2,\"amy, tom\"", want: usual, warning: "a comma is taken to part two users"},
+	"matrix of x":      {table: "User,Key 1,Key 2,Key 3\namy,x,X\ntom,,x,", want: usual},
+	"matrix of words":  {table: "No,Name,Department,Key 1,Key 2\n1,amy,QA,Yes,Y\n2,tom,IT,no,TRUE", want: usual},
+	"matrix of digits": {table: "User \\ Key,Key 1,Key 2\namy,1,1\ntom,0,1", want: usual},
+	"blank corner":     {table: "Keys 2026\n,Key 1,Key 2\namy,x,x\ntom,,x", want: usual, warning: "column A has no heading"},
+	"export details":   {table: "Report\nUser:,admin\n\nuser,key\namy,Key 1\nuser,key\n# page 2\namy,Key 2\ntom,Key 2", want: usual},
+	"details, matrix":  {table: "User:,admin\nName,Key 1,Key 2\namy,x,x\ntom,,x", want: usual},
+	"two header rows":  {table: "User,Keys,Keys\nUser,Key 1,Key 2\namy,x,x\ntom,,x", want: usual},
+	"index column":     {table: ",user,key\n0,amy,Key 1;Key 2\n1,tom,Key 2", want: usual},
+	"named columns": {
+		table: "Wer,Was,User\namy,Key 1|Key 2,z\ntom,Key 2,z", want: usual,
+		options: importer.Options{Columns: map[string][]string{"user": {"wer"}, "credential": {"WAS"}}},
+	},
+	"first and last name": {table: "Last name,First name,Badge\nLee,Amy,7", want: "amy-lee[7]"},
+	"key number one":      {table: "user,credential\namy,1", want: "amy[1]"},
+	"marks in a list":     {table: "user,badge\namy,x\ntom,(y)", want: "amy[x] tom[y]", warning: "look like marks"},
+	"numbered keys":       {table: "user,key\namy,1\ntom,2", want: "amy[1] tom[2]"},
+	"comma in a name":     {table: "user;key\nLee, Amy;k", want: "lee-amy[k]", warning: "taken as one user"},
+	"one value":           {table: "user;key\namy;Key, big", options: importer.Options{OneValue: true}, want: "amy[key-big]"},
+	"doubtful list":       {table: "user,key\namy,k1 / k2", want: "amy[k1-k2]", warning: "taken as one credential"},
+	"nothing held":        {table: "user,key\namy,none\ntom,k", want: "amy[] tom[k]", warning: "hold no credential: amy (row 2)"},
+	"source":              {table: "user,key\namy,k", options: importer.Options{Source: "Key safe"}, want: "amy.key-safe[k]"},
+	"marks beside a list": {table: "user,credential,Visitor\namy,k,x", want: "amy[k]", warning: `marks under "Visitor" are not read`},
+	"text beside marks":   {table: "user,k1,k2\namy,x,soon", want: "amy[k1]", warning: `"k2" is not taken for a credential`},
+	"list or matrix":      {table: "user,Badge,Gate\namy,77,x", refusal: "choose with --credential-column or --matrix"},
+	"forced matrix":       {table: "user,Badge no,Gate\namy,77,x", options: importer.Options{Matrix: true}, want: "amy[gate]"},
+	"odd mark":            {table: "user,k1\namy,x\ntom,(x)", refusal: `row 3, column B: "(x)" is not a mark`},
+	"unquoted list":       {table: "user,key\namy,k1,k2", refusal: `row 2, column C: "k2" is in a column without a heading`},
+	"no user":             {table: "user,key\namy,k1\n,k2", refusal: "row 3, column A: the row has no user"},
+	"no user column":      {table: "who,key\namy,k", refusal: "name it with --user-column"},
+	"no value column":     {table: "user,thing\namy,k", refusal: "name it with --credential-column"},
+	"misspelt flag":       {table: "user,key\namy,k", options: column("credential", "kye"), refusal: `no column is headed "kye"`},
+	"two user columns":    {table: "user,User,key\namy,tom,k", refusal: "could each be the user"},
+	"only headings":       {table: "user,key\n", refusal: "no row below the headings"},
+	"two names as one":    {table: "user,key\nMüller,k\nMuller,l", refusal: `row 3, column A: "Muller" and "Müller" (row 2) would both be user muller`},
+	"two keys as one":     {table: "user,Key 5,Key-5\namy,x,x", refusal: "would both be credential key-5"},
+	"renamed apart":       {table: "user,key\nMüller,k\nMuller,l", options: importer.Options{Renames: map[string]string{"müller": "mueller"}}, want: "mueller[k] muller[l]"},
+	"renamed together":    {table: "user,key\nMüller,k\nMuller,l", options: importer.Options{Renames: map[string]string{"Muller": "müller"}}, want: "muller[k l]"},
+	"unused rename":       {table: "user,key\namy,k", options: importer.Options{Renames: map[string]string{"tom": "t"}}, want: "amy[k]", warning: "not in the table"},
+	"namesakes":           {table: "Name,Employee ID,key\nAmy,1,k\nAmy,2,l", refusal: "may be two people"},
+	"namesakes apart":     {table: "Name,Employee ID,key\nAmy,1,k\nAmy,2,l", options: column("user", "name", "employee id"), want: "amy-1[k] amy-2[l]"},
+	"rounded number":      {table: "user,badge\namy,1.23457E+11", refusal: "rounded"},
+	"formula error":       {table: "user,badge\namy,#N/A", refusal: "formula's error"},
+	"escape codes":        {table: "user,badge\namy,\x1b[31mk", refusal: `"\x1b[31mk" has a control character`},
+	"no letters":          {table: "user,badge\n???,k", refusal: "no letter or digit"},
+}
+
+func TestLayouts(t *testing.T) { check(t, importer.Assignments, layouts) }
+
+var asOf = importer.Options{AsOf: time.Date(2026, time.March, 5, 0, 0, 0, 0, time.UTC)}
+
+const leftOut = "left out as disabled or expired: old of amy (row 2)"
+
+var statuses = map[string]example{
+	"status":          {table: "user,badge,Badge Status\namy,old,Lost\namy,new,ACTIVE", want: "amy[new]", warning: leftOut},
+	"enabled":         {table: "user,badge,Enabled?\namy,old,N\namy,new,Y", want: "amy[new]", warning: leftOut},
+	"disabled":        {table: "user,badge,IsDisabled\namy,old,1\namy,new,", want: "amy[new]", warning: leftOut},
+	"in a matrix":     {table: "user,old,Active,Active Directory\namy,x,no,\ntom,x,yes,x", want: "amy[] tom[active-directory old]", warning: leftOut},
+	"empty status":    {table: "user,badge,status\namy,new,", want: "amy[new]", warning: "count as held"},
+	"unknown status":  {table: "user,badge,status\namy,new,pending", refusal: `row 2, column C: cannot tell whether "pending"`},
+	"status code":     {table: "user,badge,status\namy,new,0", refusal: "could mean active or disabled"},
+	"ignored":         {table: "user,badge,status\namy,old,lost", options: importer.Options{Ignore: []string{"Status"}}, want: "amy[old]"},
+	"leaver":          {table: "user,key,Employee status\namy,old,inactive", want: "amy[old]", warning: "keep their credentials"},
+	"terminated":      {table: "user,key,status\namy,old,terminated", want: "amy[old]", warning: "keep their credentials"},
+	"which of two":    {table: "user,key,badge,status\namy,k,b,lost", refusal: `could mean any of "key" and "badge"`},
+	"in a remark":     {table: "user,badge,Remark\namy,old,was revoked in May", want: "amy[old]", warning: `"Remark" is not applied`},
+	"strange heading": {table: "user,badge,Expiry of the permit\namy,old,2020", want: "amy[old]", warning: "is not applied"},
+	"no day":          {table: "user,badge,Expires\namy,old,2020-01-01", refusal: "--as-of"},
+	"last day":        {table: "user,badge,Valid until\namy,old,2026-03-04 23:59\namy,new,2026-03-05\namy,all,never", options: asOf, want: "amy[all new]", warning: leftOut},
+	"date forms":      {table: "user;badge;Expiry date\namy;old;01/02/2026\namy;a;31.12.2026\namy;b;1 Apr 2026\namy;c;47515", options: asOf, want: "amy[a b c]", warning: leftOut},
+	"day or month":    {table: "user,badge,Expires\namy,old,01/04/2026", options: asOf, refusal: "could be 1 April 2026 or 4 January 2026"},
+	"placeholder":     {table: "user,badge,Expires\namy,old,1900-01-01", options: asOf, refusal: "cannot tell"},
+}
+
+func TestStatuses(t *testing.T) { check(t, importer.Assignments, statuses) }
+
+func TestUsers(t *testing.T) {
+	check(t, importer.Users, map[string]example{
+		"list":            {table: "Role,User,Job title\nUser,tom,x y\n\"Shift Lead, QA\",amy,z", want: "amy[qa shift-lead] tom[user]"},
+		"matrix":          {table: "user,Operator,User\namy,x,\ntom,,x", options: importer.Options{Matrix: true}, want: "amy[operator] tom[user]"},
+		"matrix of roles": {table: "Name,Operator,User\namy,x,\ntom,,x", want: "amy[operator] tom[user]"},
+		"starts and keep": {table: "user,role,starts in,keep\namy,r,Hall 1,Key 1", want: "amy[r] [hall-1 key-1]"},
+		"disabled user":   {table: "user,role,disabled\namy,r,yes", want: "amy[r]", warning: `"disabled" is not applied`},
+		"footer":          {table: "user,role\namy,r\nTotal: 1", want: "amy[r] total-1[]", warning: "have no role: total-1 (row 3)"},
+	})
+}
+
+func TestSpellingsAreKeptWhateverTheOrder(t *testing.T) {
+	first, firstErr := importer.Assignments([]byte("user,key\nZOË LEE,KEY 5\nZoë Lee,Key 5\ntom,k"), importer.Options{})
+	second, secondErr := importer.Assignments([]byte("user,key\ntom,k\nZoë Lee,Key 5\nzoë lee,key 5"), importer.Options{})
+	if firstErr != nil || secondErr != nil || !reflect.DeepEqual(first.Objects, second.Objects) || len(first.Objects) != 3 {
+		t.Fatalf("got %+v, %v and %+v, %v", first, firstErr, second, secondErr)
+	}
+	user, key := first.Objects[1].(*v1alpha1.CredentialAssignment), first.Objects[2].(*v1alpha1.Credential)
+	if user.Spec.Description != "Zoë Lee" || user.Spec.User != "zoe-lee" || key.Name != "key-5" || key.Spec.Description != "Key 5" {
+		t.Errorf("got %+v and %+v", user, key)
+	}
+}
+
+func TestExpansionIsLimited(t *testing.T) {
+	var many strings.Builder
+	for i := range 2000 {
+		fmt.Fprintf(&many, "n%d;", i)
+	}
+	both := many.String() + "," + many.String()
+	check(t, importer.Assignments, map[string]example{"pairs": {table: "user,key\n" + both, refusal: "limit of 2000000 values"}})
+	check(t, importer.Doors, map[string]example{"doors": {table: "room,from,key\n" + both, refusal: "limit of 2000000 values"}})
+}
