@@ -1,0 +1,152 @@
+package approval
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/plantward/plantward/api/v1alpha1"
+	"github.com/plantward/plantward/internal/engine"
+	"github.com/plantward/plantward/internal/fix"
+	"github.com/plantward/plantward/internal/plant"
+)
+
+// The reasons for a fix's phase.
+const (
+	ReasonAwaitingDecision = "AwaitingDecision"
+	ReasonVerdictUnknown   = "VerdictUnknown"
+	ReasonApproved         = "Approved"
+	ReasonRejected         = "Rejected"
+	ReasonChangePresent    = "ChangePresent"
+	ReasonManaged          = "ManagedInGit"
+	ReasonManual           = "Manual"
+	ReasonUserGone         = "UserGone"
+	ReasonNotPermitted     = "NotPermitted"
+	ReasonOutdated         = "Outdated"
+	ReasonFalseEffects     = "FalseEffects"
+	ReasonWrongName        = "WrongName"
+	ReasonAlreadyUsed      = "AlreadyUsed"
+	ReasonPartlyPresent    = "PartlyPresent"
+	ReasonNotNeeded        = "NotNeeded"
+	ReasonReplaced         = "Replaced"
+)
+
+// Ruling is the phase that a fix belongs in, and why.
+type Ruling struct {
+	Phase           v1alpha1.Phase
+	Reason, Message string
+	// Outcome is what the fix does on the data ruled on. It is nil unless the fix holds.
+	Outcome *fix.Outcome
+	// Edits are to be made, in order: while Applying, or to record a fix that is Applied.
+	Edits []Edit
+}
+
+// Supersede is the ruling that retires a fix.
+func Supersede(reason, format string, args ...any) Ruling {
+	return Ruling{Phase: v1alpha1.PhaseSuperseded, Reason: reason, Message: fmt.Sprintf(format, args...)}
+}
+
+// Check rules on whether a fix holds, whatever its decision: it is permitted,
+// and its effects and name are the true ones. One that holds is Proposed.
+func Check(m *engine.Model, f *v1alpha1.CredentialFix) Ruling {
+	user := m.Plant.User(f.Spec.User)
+	if user == nil {
+		return Supersede(ReasonUserGone, "There is no PolicyUser %s.", f.Spec.User)
+	}
+	if user.Unknown != nil {
+		return Ruling{
+			Phase: cmp.Or(f.Status.Phase, v1alpha1.PhaseProposed), Reason: ReasonVerdictUnknown,
+			Message: fmt.Sprintf("Nothing is applied while an error leaves the user's verdict open: %s", user.Unknown),
+		}
+	}
+	change := ChangeOf(f)
+	if change.Empty() {
+		return Supersede(ReasonNotPermitted, "It changes nothing.")
+	}
+	outcome, err := fix.Assess(m, user, change)
+	if err != nil {
+		return Supersede(ReasonNotPermitted, "The change is not permitted: %v.", err)
+	}
+	named, digest, _ := parseName(f.Name)
+	switch {
+	case outcome.Digest != f.Spec.Effects.Digest:
+		return Supersede(ReasonOutdated, "The digest does not hold: on current data the change has other effects than those stated.")
+	case !Proposes(f, outcome):
+		return Supersede(ReasonFalseEffects, "The effects listed are not the true ones.")
+	case named != user.Name || digest != outcome.Digest[:digestInName]:
+		return Supersede(ReasonWrongName, "The name must be %s-%s, so that a decision by name is one on these effects.", user.Name, outcome.Digest[:digestInName])
+	}
+	return Ruling{Phase: v1alpha1.PhaseProposed, Reason: ReasonAwaitingDecision, Message: "Waiting for a decision.", Outcome: outcome}
+}
+
+// Editor is who would make an approved change.
+type Editor bool
+
+const (
+	// Controller never edits what Git manages, nor anything in a Manual plant.
+	Controller Editor = false
+	// Person is someone who edits the files in Git.
+	Person Editor = true
+)
+
+// Rule decides what becomes of an approved fix that is not Finished.
+func Rule(m *engine.Model, f *v1alpha1.CredentialFix, editor Editor) Ruling {
+	ruling := Check(m, f)
+	if ruling.Outcome == nil {
+		return ruling
+	}
+	user, change := m.Plant.User(f.Spec.User), ruling.Outcome.Change
+	held := m.Plant.CredentialNames(user.Held)
+	remaining := len(plant.Without(change.Grant, held)) + len(change.Revoke) - len(plant.Without(change.Revoke, held))
+	used := slices.ContainsFunc(user.Assignments, func(a *v1alpha1.CredentialAssignment) bool { return slices.Contains(recorded(a), f.Name) })
+	resuming := f.Status.Phase == v1alpha1.PhaseApplying
+	edits := Edits(m, user, change, f.Name)
+	conclude := func(phase v1alpha1.Phase, reason, message string) Ruling {
+		ruling.Phase, ruling.Reason, ruling.Message = phase, reason, message
+		return ruling
+	}
+	reason, message := handsOff(m, user)
+	if editor == Person {
+		reason = ""
+	}
+
+	switch {
+	case remaining == 0:
+		if !used && reason == "" {
+			ruling.Edits = edits
+		}
+		return conclude(v1alpha1.PhaseApplied, ReasonChangePresent, "The assignments have the whole change.")
+	case used && !resuming, slices.ContainsFunc(edits, func(e Edit) bool { return e.Before != nil && slices.Contains(recorded(e.Before), f.Name) }):
+		return Supersede(ReasonAlreadyUsed, "This approval was used before, and an approval is used once.")
+	case reason != "":
+		return conclude(v1alpha1.PhaseAwaitingChange, reason, message+" Make the change yourself: "+change.Words(20)+".")
+	case remaining < len(change.Grant)+len(change.Revoke) && !resuming:
+		return Supersede(ReasonPartlyPresent, "Someone else made part of the change, so the rest needs an approval of its own.")
+	}
+	ruling.Edits = edits
+	return conclude(v1alpha1.PhaseApplying, ReasonApproved, "Editing the user's assignments.")
+}
+
+// handsOff says why the controller must not edit a user's assignments, if there is a reason.
+func handsOff(m *engine.Model, user *plant.User) (reason, message string) {
+	if m.Plant.Settings.ApplyFixes == v1alpha1.ApplyManual {
+		return ReasonManual, "The Plant says applyFixes: Manual."
+	}
+	for _, assignment := range user.Assignments {
+		if Managed(assignment) {
+			return ReasonManaged, fmt.Sprintf("CredentialAssignment/%s is managed in Git.", assignment.Name)
+		}
+	}
+	if len(user.Assignments) == 0 && Managed(user.Source) {
+		return ReasonManaged, fmt.Sprintf("PolicyUser/%s is managed in Git.", user.Name)
+	}
+	return "", ""
+}
+
+// Managed reports whether Flux or Argo CD would undo an edit of an object.
+func Managed(object v1alpha1.Object) bool {
+	_, kustomized := object.GetLabels()["kustomize.toolkit.fluxcd.io/name"]
+	_, released := object.GetLabels()["helm.toolkit.fluxcd.io/name"]
+	_, tracked := object.GetAnnotations()["argocd.argoproj.io/tracking-id"]
+	return kustomized || released || tracked
+}

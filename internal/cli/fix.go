@@ -1,0 +1,181 @@
+package cli
+
+import (
+	"context"
+
+	"github.com/spf13/cobra"
+
+	"github.com/plantward/plantward/api/v1alpha1"
+	"github.com/plantward/plantward/internal/approval"
+	"github.com/plantward/plantward/internal/fix"
+	"github.com/plantward/plantward/internal/manifest"
+	"github.com/plantward/plantward/internal/plant"
+	"github.com/plantward/plantward/internal/terminal"
+)
+
+func newFixCommand(a *app) *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "fix",
+		Short: "Propose the best change of credentials for each user who is out of policy",
+		Long: `Propose the best change of credentials for each user who is out of policy.
+Exit 0 if every violation has a complete fix, and 1 if not.`,
+		Example: `  plantward fix -f plant/
+  plantward fix -f plant/ --user tom --alternatives 2
+  plantward fix -f plant/ -o yaml > plant/fixes.yaml`,
+		Args: arguments(0),
+	}
+	only := cmd.Flags().String("user", "", "fix only this user")
+	source, output, all := newSource(a, cmd), outputFlag(cmd, formatText, formatJSON, formatYAML), allFlag(cmd)
+	objective, timeout := objectiveFlag(cmd), solveTimeoutFlag(cmd)
+	alternatives := countFlag(cmd, "alternatives", 0, 0, "also show up to this many other complete fixes")
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+		l, err := source.load(cmd.Context())
+		if err != nil {
+			return err
+		}
+		options := fix.Options{Objective: v1alpha1.Objective(*objective), Alternatives: *alternatives, Timeout: *timeout}
+		found, err := a.findFixes(cmd.Context(), l, *only, options)
+		if err != nil {
+			return err
+		}
+		switch *output {
+		case formatText:
+			a.printer(*all).Fixes(l.Model, l.Files, found.violators, found.proposals)
+		case formatJSON:
+			err = a.writeFixes(l, found)
+		case formatYAML:
+			a.noteWarnings(l)
+			err = a.printFixObjects(found)
+		}
+		if err != nil {
+			return err
+		}
+		return violationsIf(!found.complete() || l.Plant.Settings.Strict && len(l.Warnings) > 0)
+	}
+	return cmd
+}
+
+func objectiveFlag(cmd *cobra.Command) *string {
+	return choiceFlag(cmd, "objective", "", "", "what the best fix minimises, if not what the Plant says",
+		string(v1alpha1.FewestChanges), string(v1alpha1.FewestCredentials), string(v1alpha1.LeastExposure))
+}
+
+// foundFixes is the answer of the fix command.
+type foundFixes struct {
+	// violators are out of policy, and fixable are those of them with no contradiction. Both are in order of name.
+	violators, fixable []*plant.User
+	proposals          map[string]terminal.Proposal
+	fixesByUser        map[string][]*v1alpha1.CredentialFix
+}
+
+func (f *foundFixes) history(user *plant.User) approval.History {
+	return approval.History{User: user, Fixes: f.fixesByUser[user.Name]}
+}
+
+func (f *foundFixes) complete() bool {
+	for _, proposal := range f.proposals {
+		if !proposal.Complete() {
+			return false
+		}
+	}
+	return len(f.fixable) == len(f.violators)
+}
+
+// findFixes solves for one user or, if only is empty, for all. Like the controller, it passes over rejected changes.
+func (a *app) findFixes(ctx context.Context, l *loaded, only string, options fix.Options) (*foundFixes, error) {
+	if only != "" {
+		if _, err := l.FindUser(only); err != nil {
+			return nil, err
+		}
+	}
+	found := &foundFixes{proposals: map[string]terminal.Proposal{}, fixesByUser: approval.ByUser(l.Objects.Fixes)}
+	for id := range l.Plant.Users {
+		user := &l.Plant.Users[id]
+		if l.Verdicts[id].Count() == 0 || only != "" && user.Name != only {
+			continue
+		}
+		if found.violators = append(found.violators, user); l.NeedsFix(user) {
+			found.fixable = append(found.fixable, user)
+		}
+	}
+	a.progress.Stage("fixing users", len(found.fixable))
+	fixes, err := fix.All(ctx, l.Model, found.fixable, func(user *plant.User) fix.Options {
+		own := options
+		own.Rejected = found.history(user).Rejected()
+		return own
+	}, a.progress.Advance)
+	if err != nil {
+		return nil, err
+	}
+	for i, user := range found.fixable {
+		found.proposals[user.Name] = terminal.Proposal{Name: found.history(user).Name(&fixes[i].Outcome), Fix: fixes[i]}
+	}
+	return found, nil
+}
+
+func (a *app) printFixObjects(found *foundFixes) error {
+	for _, user := range found.violators {
+		proposal, ok := found.proposals[user.Name]
+		switch {
+		case !ok:
+			a.notes().Line("%s: no fix: the user's roles contradict each other", user.Name)
+			continue
+		case !proposal.Complete():
+			a.notes().Line("%s: %s", user.Name, proposal.Shortfall())
+		}
+		if proposal.Empty() {
+			continue
+		}
+		if err := manifest.Print(a.stdout, found.history(user).Propose(&proposal.Outcome)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+type changeJSON struct {
+	Grant  []string `json:"grant"`
+	Revoke []string `json:"revoke"`
+	Cost   int      `json:"cost"`
+	Gains  []string `json:"gains"`
+	Loses  []string `json:"loses"`
+}
+
+type fixJSON struct {
+	Name string `json:"name"`
+	User string `json:"user"`
+	changeJSON
+	Complete     bool           `json:"complete"`
+	Optimal      bool           `json:"optimal"`
+	TimedOut     bool           `json:"timedOut"`
+	Resolves     []string       `json:"resolves"`
+	MissingLeft  []string       `json:"missingLeft"`
+	ExcessLeft   []string       `json:"excessLeft"`
+	Shortfall    string         `json:"shortfall,omitempty"`
+	Conflict     *fix.Conflict  `json:"conflict,omitempty"`
+	Rotations    []fix.Rotation `json:"rotations,omitempty"`
+	Alternatives []changeJSON   `json:"alternatives"`
+}
+
+func newChangeJSON(outcome *fix.Outcome) changeJSON {
+	return changeJSON{
+		Grant: append([]string{}, outcome.Grant...), Revoke: append([]string{}, outcome.Revoke...),
+		Cost: outcome.Cost, Gains: outcome.Gains, Loses: outcome.Loses,
+	}
+}
+
+func (a *app) writeFixes(l *loaded, found *foundFixes) error {
+	row := func(i int) any {
+		p := found.proposals[found.fixable[i].Name]
+		entry := fixJSON{
+			Name: p.Name, User: p.User, changeJSON: newChangeJSON(&p.Outcome), Complete: p.Complete(), Optimal: p.Optimal, TimedOut: p.TimedOut,
+			Resolves: p.Resolves, MissingLeft: p.MissingLeft, ExcessLeft: p.ExcessLeft, Shortfall: p.Shortfall(), Conflict: p.Conflict,
+			Rotations: fix.Rotations(l.Plant, p.User, p.Revoke), Alternatives: []changeJSON{},
+		}
+		for i := range p.Alternatives {
+			entry.Alternatives = append(entry.Alternatives, newChangeJSON(&p.Alternatives[i]))
+		}
+		return entry
+	}
+	return a.writeJSONObject(member{"fixes", rows{len(found.fixable), row}}, member{"warnings", warningsJSON(l.Warnings)})
+}

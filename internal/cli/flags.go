@@ -1,0 +1,97 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/plantward/plantward/internal/fix"
+)
+
+// The formats that several commands have.
+const (
+	formatText     = "text"
+	formatJSON     = "json"
+	formatYAML     = "yaml"
+	formatMarkdown = "markdown"
+)
+
+// choice is a flag with a fixed set of values.
+type choice struct {
+	value   string
+	allowed []string
+}
+
+func (c *choice) String() string { return c.value }
+func (c *choice) Type() string   { return "string" }
+
+func (c *choice) Set(value string) error {
+	if !slices.Contains(c.allowed, value) {
+		return fmt.Errorf("want one of %s", strings.Join(c.allowed, ", "))
+	}
+	c.value = value
+	return nil
+}
+
+func choiceFlag(cmd *cobra.Command, name, shorthand, initial, usage string, allowed ...string) *string {
+	c := &choice{value: initial, allowed: allowed}
+	cmd.Flags().VarP(c, name, shorthand, usage+": "+strings.Join(allowed, ", "))
+	cobra.CheckErr(cmd.RegisterFlagCompletionFunc(name, cobra.FixedCompletions(allowed, cobra.ShellCompDirectiveNoFileComp)))
+	return &c.value
+}
+
+// outputFlag adds -o. The first format is the default.
+func outputFlag(cmd *cobra.Command, formats ...string) *string {
+	return choiceFlag(cmd, "output", "o", formats[0], "the format", formats...)
+}
+
+func allFlag(cmd *cobra.Command) *bool {
+	return cmd.Flags().Bool("all", false, "show long lists whole")
+}
+
+// atLeast is an integer flag with a lower bound.
+type atLeast struct {
+	value, least int
+}
+
+func (n *atLeast) String() string { return strconv.Itoa(n.value) }
+func (n *atLeast) Type() string   { return "int" }
+
+func (n *atLeast) Set(value string) (err error) {
+	if n.value, err = strconv.Atoi(value); err != nil || n.value < n.least {
+		return fmt.Errorf("want a whole number of %d or more", n.least)
+	}
+	return nil
+}
+
+func countFlag(cmd *cobra.Command, name string, initial, least int, usage string) *int {
+	n := &atLeast{initial, least}
+	cmd.Flags().Var(n, name, usage)
+	return &n.value
+}
+
+// timeLimit is a duration flag that cannot be negative.
+type timeLimit time.Duration
+
+func (t *timeLimit) String() string { return time.Duration(*t).String() }
+func (t *timeLimit) Type() string   { return "duration" }
+
+func (t *timeLimit) Set(value string) error {
+	limit, err := time.ParseDuration(value)
+	if err != nil || limit < 0 {
+		return errors.New("want a duration such as 500ms or 30s")
+	}
+	*t = timeLimit(limit)
+	return nil
+}
+
+func solveTimeoutFlag(cmd *cobra.Command) *time.Duration {
+	limit := fix.DefaultTimeout
+	cmd.Flags().Var((*timeLimit)(&limit), "solve-timeout", "the time limit of each search; 0 is none")
+	return &limit
+}

@@ -1,0 +1,73 @@
+package cli
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"github.com/plantward/plantward/api/v1alpha1"
+	"github.com/plantward/plantward/internal/manifest"
+	"github.com/plantward/plantward/internal/text"
+)
+
+func newImportCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "import assignments|users|doors|iptables FILE",
+		Short: "Turn a spreadsheet or a firewall dump into manifests",
+		Long: `Turn a spreadsheet or a firewall dump into manifests.
+
+The manifests go to standard output. What was read, renamed, skipped or could
+not be modelled goes to standard error. The same input gives the same bytes.`,
+		RunE: func(cmd *cobra.Command, args []string) error {
+			const kinds = "assignments, users, doors or iptables"
+			if len(args) == 0 {
+				return errors.New("say what to import: " + kinds)
+			}
+			return fmt.Errorf("cannot import %q; expected %s", args[0], kinds)
+		},
+	}
+	cmd.AddCommand(newImportAssignmentsCommand(), newImportUsersCommand(), newImportDoorsCommand(), newImportIptablesCommand())
+	return cmd
+}
+
+// readToImport reads a file, or "-" for standard input, up to one byte past the
+// importer's limit, which is enough for the importer to refuse it.
+func readToImport(cmd *cobra.Command, path string, limit int64) ([]byte, error) {
+	source := cmd.InOrStdin()
+	if path != "-" {
+		file, err := os.Open(path)
+		if err != nil {
+			return nil, err
+		}
+		defer file.Close() //nolint:errcheck // It is only read.
+		source = file
+	}
+	return io.ReadAll(io.LimitReader(source, limit+1))
+}
+
+func importedName(path string) string {
+	if path == "-" {
+		return "stdin"
+	}
+	return path
+}
+
+// printImported prints all of the manifests or none.
+func printImported(cmd *cobra.Command, path string, objects []v1alpha1.Object, notes, warnings []string) error {
+	var manifests bytes.Buffer
+	if err := manifest.Print(&manifests, objects...); err != nil {
+		return err
+	}
+	for _, note := range notes {
+		fmt.Fprintln(cmd.ErrOrStderr(), text.Safe(importedName(path)+": "+note))
+	}
+	for _, warning := range warnings {
+		fmt.Fprintln(cmd.ErrOrStderr(), text.Safe(importedName(path)+": warning: "+warning))
+	}
+	_, err := manifests.WriteTo(cmd.OutOrStdout())
+	return err
+}

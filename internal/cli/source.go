@@ -1,0 +1,74 @@
+package cli
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/plantward/plantward/internal/cluster"
+	"github.com/plantward/plantward/internal/engine"
+	"github.com/plantward/plantward/internal/manifest"
+	"github.com/plantward/plantward/internal/plant"
+)
+
+// source is where a command's plant comes from: files, or else the cluster.
+type source struct {
+	app   *app
+	paths []string
+	kube  *kubeFlags
+}
+
+// newSource adds -f and kubectl's flags to a command.
+func newSource(a *app, cmd *cobra.Command) *source {
+	s := &source{app: a, kube: newKubeFlags(cmd)}
+	cmd.Flags().StringArrayVarP(&s.paths, "filename", "f", nil, "a file, a directory or - for standard input; repeatable (default: the cluster)")
+	return s
+}
+
+// loaded is an evaluated plant that has no errors.
+type loaded struct {
+	*engine.Model
+	// Files is nil for a plant from the cluster.
+	Files *manifest.Set
+}
+
+func (s *source) load(ctx context.Context) (*loaded, error) {
+	if len(s.paths) > 0 {
+		return s.app.loadFiles(s.paths, *s.kube.Namespace)
+	}
+	s.app.progress.Stage("reading the cluster", 0)
+	reader, namespace, err := s.kube.connect()
+	if err != nil {
+		return nil, fmt.Errorf("%w (to read files instead, use -f)", err)
+	}
+	objects, err := cluster.Read(ctx, reader, namespace, nil)
+	if err != nil {
+		return nil, fmt.Errorf("%w (to read files instead, use -f)", err)
+	}
+	if objects.Empty() {
+		return nil, fmt.Errorf("%w in namespace %q of the cluster; choose another with -n, or read files with -f", manifest.ErrNoPlant, namespace)
+	}
+	return s.app.evaluate(objects, nil)
+}
+
+func (a *app) loadFiles(paths []string, namespace string) (*loaded, error) {
+	a.progress.Stage("reading files", 0)
+	files, err := manifest.Read(paths, a.stdin, namespace)
+	if err != nil {
+		return nil, err
+	}
+	return a.evaluate(files.Objects, files)
+}
+
+func (a *app) evaluate(objects *plant.Objects, files *manifest.Set) (*loaded, error) {
+	a.progress.Stage("verifying", 0)
+	model := engine.Evaluate(objects)
+	if len(model.Errors) > 0 {
+		return nil, files.Place(model.Errors)
+	}
+	return &loaded{model, files}, nil
+}
+
+// noteWarnings puts the model's warnings beside an answer that has no place for them.
+func (a *app) noteWarnings(l *loaded) { a.notes().Warnings(l.Files, l.Warnings) }

@@ -1,0 +1,74 @@
+// Package cluster reads a plant from an API server or from a cache of one.
+package cluster
+
+import (
+	"context"
+	"fmt"
+
+	"golang.org/x/sync/errgroup"
+	"k8s.io/apimachinery/pkg/api/meta"
+	"k8s.io/apimachinery/pkg/runtime"
+	utilruntime "k8s.io/apimachinery/pkg/util/runtime"
+	clientgoscheme "k8s.io/client-go/kubernetes/scheme"
+	"sigs.k8s.io/controller-runtime/pkg/client"
+
+	"github.com/plantward/plantward/api/v1alpha1"
+	"github.com/plantward/plantward/internal/plant"
+)
+
+// NewScheme knows Plantward's kinds and Kubernetes' own.
+func NewScheme() *runtime.Scheme {
+	scheme := runtime.NewScheme()
+	utilruntime.Must(clientgoscheme.AddToScheme(scheme))
+	utilruntime.Must(v1alpha1.AddToScheme(scheme))
+	return scheme
+}
+
+// Read lists every kind in a namespace. Narrow may give more options for a
+// kind, and may be nil. The kinds are not read at one instant.
+func Read(ctx context.Context, reader client.Reader, namespace string, narrow func(kind string) []client.ListOption) (*plant.Objects, error) {
+	lists := map[string]client.ObjectList{
+		v1alpha1.KindRoom: &v1alpha1.RoomList{}, v1alpha1.KindDevice: &v1alpha1.DeviceList{},
+		v1alpha1.KindRole: &v1alpha1.RoleList{}, v1alpha1.KindPolicyUser: &v1alpha1.PolicyUserList{},
+		v1alpha1.KindCredentialAssignment: &v1alpha1.CredentialAssignmentList{}, v1alpha1.KindCredential: &v1alpha1.CredentialList{},
+		v1alpha1.KindPlant: &v1alpha1.PlantList{}, v1alpha1.KindCredentialFix: &v1alpha1.CredentialFixList{},
+	}
+	group, ctx := errgroup.WithContext(ctx)
+	for kind, list := range lists {
+		options := []client.ListOption{client.InNamespace(namespace)}
+		if narrow != nil {
+			options = append(options, narrow(kind)...)
+		}
+		group.Go(func() error { return reader.List(ctx, list, options...) })
+	}
+	if err := group.Wait(); meta.IsNoMatchError(err) {
+		return nil, fmt.Errorf("the cluster does not have Plantward's kinds; install them with `plantward manifests | kubectl apply --server-side -f -`: %w", err)
+	} else if err != nil {
+		return nil, fmt.Errorf("reading namespace %q: %w", namespace, err)
+	}
+	objects := &plant.Objects{}
+	for _, list := range lists {
+		err := meta.EachListItem(list, func(item runtime.Object) error {
+			objects.Add(item.(v1alpha1.Object))
+			return nil
+		})
+		if err != nil {
+			return nil, err
+		}
+	}
+	return objects, nil
+}
+
+// ReadUser reads all that one user's verdict and fixes depend on: the whole plant
+// and policy, but of users, assignments and fixes only this user's.
+func ReadUser(ctx context.Context, reader client.Reader, namespace, user string) (*plant.Objects, error) {
+	return Read(ctx, reader, namespace, func(kind string) []client.ListOption {
+		switch kind {
+		case v1alpha1.KindPolicyUser:
+			return []client.ListOption{client.MatchingFields{"metadata.name": user}}
+		case v1alpha1.KindCredentialAssignment, v1alpha1.KindCredentialFix:
+			return []client.ListOption{client.MatchingFields{"spec.user": user}}
+		}
+		return nil
+	})
+}

@@ -1,0 +1,133 @@
+// Package explain turns verdicts into evidence that a person can follow: each
+// door, login and network hop of a path, the rules that let it pass, and the
+// entries of the policy that speak of it.
+package explain
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/plantward/plantward/api/v1alpha1"
+	"github.com/plantward/plantward/internal/automaton"
+	"github.com/plantward/plantward/internal/engine"
+	"github.com/plantward/plantward/internal/manifest"
+	"github.com/plantward/plantward/internal/network"
+	"github.com/plantward/plantward/internal/plant"
+)
+
+// Explainer explains one model that has no errors. It is not safe for concurrent use.
+type Explainer struct {
+	model  *engine.Model
+	files  *manifest.Set
+	prober *network.Prober
+	routes map[connection]*Route
+}
+
+// New returns an Explainer. Files is nil for a plant from a cluster, whose places then have no lines.
+func New(model *engine.Model, files *manifest.Set) *Explainer {
+	return &Explainer{model: model, files: files, prober: model.Network.NewProber(), routes: map[connection]*Route{}}
+}
+
+// Place is a field of an object and, for a plant from files, its line.
+type Place struct {
+	Object string `json:"object"` // such as Device/plc
+	Field  string `json:"field"`
+	manifest.Position
+}
+
+// Where gives the file and line if there is one, and otherwise the object and field.
+func (p Place) Where() string {
+	if p.File != "" {
+		return p.String()
+	}
+	return p.Object + " " + p.Field
+}
+
+func (e *Explainer) place(kind, name, field string) Place {
+	ref := plant.Ref{Kind: kind, Name: name}
+	return Place{Object: ref.String(), Field: field, Position: e.files.Locate(ref, field)}
+}
+
+// The ways of taking a step, besides the three of v1alpha1.Via.
+const (
+	ViaStart = "Start"
+	ViaDoor  = "Door"
+)
+
+// Step is one step of a path, with how it is taken.
+type Step struct {
+	automaton.PathStep
+	// From is the foothold stood on: "room/a" or "tom@device/pc".
+	From string `json:"from"`
+	// Via is Start, Door, Physical, Local or Remote.
+	Via  string `json:"via"`
+	Door string `json:"door,omitempty"`
+	// Port is such as "TCP/22", for Remote.
+	Port string `json:"port,omitempty"`
+	// Gains is the foothold that the step gives, if any.
+	Gains string `json:"gains,omitempty"`
+	// Place is the door or way of access.
+	Place Place `json:"place"`
+	// Route is set for Remote, unless the user is logged in on the device itself.
+	Route *Route `json:"route,omitempty"`
+}
+
+// How says in a few words how a step is taken.
+func (s *Step) How() string {
+	switch s.Via {
+	case ViaStart:
+		return "starts there"
+	case ViaDoor:
+		return fmt.Sprintf("from %s through door %s", s.From, s.Door)
+	case string(v1alpha1.ViaPhysical):
+		return "in person in " + s.From
+	case string(v1alpha1.ViaLocal):
+		return "as " + s.From
+	default:
+		return fmt.Sprintf("from %s over %s", s.From, s.Port)
+	}
+}
+
+// Path explains every step of a trail.
+func (e *Explainer) Path(trail *automaton.Trail) []Step {
+	links := trail.Steps()
+	steps := make([]Step, len(links))
+	for i, link := range links {
+		steps[i] = e.Step(link)
+	}
+	return steps
+}
+
+// Step explains the last step of a trail.
+func (e *Explainer) Step(trail *automaton.Trail) Step {
+	g, p, taken := e.model.Graph, e.model.Plant, trail.Step
+	step := Step{PathStep: g.PathStep(trail), From: g.Name(trail.From)}
+	if taken == nil {
+		step.Via, step.Place = ViaStart, e.place(v1alpha1.KindRoom, p.Rooms[trail.From].Name, "spec")
+		return step
+	}
+	if taken.To != plant.None {
+		step.Gains = g.Name(taken.To)
+	}
+	if taken.Door != nil {
+		room := &p.Rooms[taken.To]
+		if taken.Leaving {
+			room = &p.Rooms[taken.From]
+		}
+		index := slices.IndexFunc(room.Doors, func(door plant.Door) bool { return door.Name == taken.Door.Name })
+		step.Via, step.Door = ViaDoor, taken.Door.Name
+		step.Place = e.place(v1alpha1.KindRoom, room.Name, fmt.Sprintf("spec.doors[%d]", index))
+		return step
+	}
+	step.Via, step.Place = string(taken.Way.Via), e.place(v1alpha1.KindDevice, p.Devices[taken.Device].Name, taken.Way.Field())
+	if taken.Way.Via == v1alpha1.ViaRemote {
+		step.Port = taken.Way.Port.String()
+		if sender := g.Footholds[trail.From].Device; sender != taken.Device {
+			step.Route = e.route(connection{sender, taken.Device, taken.Way.Port})
+			step.Uncertain = step.Route.Passage != network.Passes
+		} else {
+			step.Uncertain = false
+		}
+	}
+	return step
+}

@@ -1,0 +1,33 @@
+package explain
+
+import (
+	"slices"
+
+	"github.com/plantward/plantward/internal/automaton"
+	"github.com/plantward/plantward/internal/engine"
+	"github.com/plantward/plantward/internal/parallel"
+	"github.com/plantward/plantward/internal/plant"
+	"github.com/plantward/plantward/internal/policy"
+)
+
+// Holder is someone who can exercise a permission.
+type Holder struct {
+	Name   string        `json:"name"`
+	Policy policy.Stance `json:"policy"`
+	// Uncertain is set if every path rests on an uncertain rule.
+	Uncertain bool                 `json:"uncertain"`
+	Path      []automaton.PathStep `json:"path"`
+}
+
+// WhoCan lists, by name, everyone who can exercise a permission, reading uncertain rules as for excess.
+func WhoCan(m *engine.Model, permission plant.PermissionID) []Holder {
+	found := make([]Holder, len(m.Plant.Users))
+	parallel.For(len(found), func(id int) {
+		walk, user := m.Graph.NewWalk(), &m.Plant.Users[id]
+		defer walk.Release()
+		if trail, uncertain := bestTrail(walk, m.Graph, user, permission); trail != nil {
+			found[id] = Holder{user.Name, m.Policy.Stance(user, permission), uncertain, m.Graph.Path(trail)}
+		}
+	})
+	return slices.DeleteFunc(found, func(holder Holder) bool { return holder.Path == nil })
+}

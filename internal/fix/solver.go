@@ -1,0 +1,238 @@
+package fix
+
+import (
+	"context"
+	"slices"
+
+	"github.com/go-air/gini/z"
+
+	"github.com/plantward/plantward/internal/automaton"
+	"github.com/plantward/plantward/internal/plant"
+)
+
+// space is the sets of credentials to choose from, and where their holder starts.
+type space struct {
+	graph  *automaton.Graph
+	starts []plant.RoomID
+	// base is what is held unless the solver decides otherwise.
+	base                []plant.CredentialID
+	mayGrant, mayRevoke func(plant.CredentialID) bool
+	// reading is how uncertain rules are read for what must be reached.
+	reading automaton.Reading
+}
+
+func spaceOf(graph *automaton.Graph, user *plant.User) space {
+	return space{
+		graph: graph, starts: user.Starts, base: user.Held, reading: automaton.Certain,
+		mayGrant:  func(c plant.CredentialID) bool { return graph.Plant.MayGrant(user, c) },
+		mayRevoke: func(c plant.CredentialID) bool { return graph.Plant.MayRevoke(user, c) },
+	}
+}
+
+func (s *space) obtainable(credential plant.CredentialID) bool {
+	return plant.Contains(s.base, credential) || s.graph.IsPublic(credential) || s.mayGrant(credential)
+}
+
+// usable reports whether some set in the space can take a step.
+func (s *space) usable(step *automaton.Step) bool {
+	return s.reading.Counts(step) &&
+		!slices.ContainsFunc(step.Credentials, func(c plant.CredentialID) bool { return !s.obtainable(c) })
+}
+
+// goal asks for a permission whenever its literal is true.
+type goal struct {
+	permission plant.PermissionID
+	lit        z.Lit
+}
+
+// solver searches a space. Its formula starts empty: each solution is walked on
+// the graph, and clauses are added for what went wrong. A credential gets a
+// variable only when such a clause names it.
+type solver struct {
+	space
+	*formula
+	ctx context.Context
+
+	// needs are to be reached.
+	needs []goal
+	// avoid gives the literal under which a permission must be out of reach, or LitNull.
+	avoid func(plant.PermissionID) z.Lit
+	// onVariable hears of each credential that becomes a choice.
+	onVariable func(credential plant.CredentialID, holds z.Lit)
+	// onCandidate hears of each set that has just been walked.
+	onCandidate func()
+
+	variables []plant.CredentialID
+	holding   map[plant.CredentialID]z.Lit
+	// candidate is the last set walked, and solution the last that met all goals claimed for it.
+	candidate, solution []plant.CredentialID
+	possible, needed    *automaton.Walk
+	denials
+	supports
+}
+
+func newSolver(ctx context.Context, in space) *solver {
+	s := &solver{
+		space: in, formula: newFormula(), ctx: ctx, holding: map[plant.CredentialID]z.Lit{},
+		possible: in.graph.NewWalk(), denials: newDenials(), supports: newSupports(),
+	}
+	if s.needed = s.possible; in.graph.Uncertain && in.reading == automaton.Certain {
+		s.needed = in.graph.NewWalk()
+	}
+	return s
+}
+
+func (s *solver) release() {
+	if s.needed != s.possible {
+		s.needed.Release()
+	}
+	s.possible.Release()
+}
+
+// holds is the literal for having a credential.
+func (s *solver) holds(credential plant.CredentialID) z.Lit {
+	if lit, ok := s.holding[credential]; ok {
+		return lit
+	}
+	held := plant.Contains(s.base, credential)
+	switch {
+	case s.graph.IsPublic(credential), held && !s.mayRevoke(credential):
+		return s.truth
+	case !held && !s.mayGrant(credential):
+		return s.truth.Not()
+	}
+	lit := s.newLit()
+	s.holding[credential], s.variables = lit, append(s.variables, credential)
+	if s.onVariable != nil {
+		s.onVariable(credential, lit)
+	}
+	return lit
+}
+
+// changes is the literal for granting or revoking a credential.
+func (s *solver) changes(credential plant.CredentialID) z.Lit {
+	if plant.Contains(s.base, credential) {
+		return s.holds(credential).Not()
+	}
+	return s.holds(credential)
+}
+
+// exclude rules out every set that makes all of the given changes.
+func (s *solver) exclude(changed []plant.CredentialID) {
+	undone := make([]z.Lit, len(changed))
+	for i, credential := range changed {
+		undone[i] = s.changes(credential).Not()
+	}
+	s.clause(undone...)
+}
+
+// changed lists where a set differs from the base.
+func (s *space) changed(held []plant.CredentialID) []plant.CredentialID {
+	return plant.Union(plant.Without(held, s.base), plant.Without(s.base, held))
+}
+
+// find looks for a set that truly meets the goals claimed for it. The
+// assumptions are asked for again in each round, as new variables add to them.
+func (s *solver) find(assumptions func() []z.Lit) (found bool, core []z.Lit, err error) {
+	for {
+		if found, core, err = s.solve(s.ctx, assumptions()); !found {
+			return false, core, err
+		}
+		s.walkCandidate()
+		if s.onCandidate != nil {
+			s.onCandidate()
+		}
+		forbidden, lacking := s.refuteForbidden(), s.refuteLacking()
+		if !forbidden && !lacking {
+			s.solution = s.candidate
+			return true, nil, nil
+		}
+	}
+}
+
+func (s *solver) walkCandidate() {
+	var held []plant.CredentialID
+	for _, credential := range s.base {
+		if _, chosen := s.holding[credential]; !chosen {
+			held = append(held, credential)
+		}
+	}
+	for _, credential := range s.variables {
+		if s.claimed(s.holding[credential]) {
+			held = append(held, credential)
+		}
+	}
+	s.walk(plant.AsSet(held))
+}
+
+func (s *solver) walk(held []plant.CredentialID) {
+	s.candidate = held
+	s.possible.Run(s.starts, s.candidate, automaton.Possible)
+	if s.needed != s.possible {
+		s.needed.Run(s.starts, s.candidate, s.reading)
+	}
+}
+
+// minimise leaves a solution that is optimal for a level, or reports that there is no solution at all.
+func (s *solver) minimise(l *level) (bool, error) {
+	l.widen()
+	for {
+		found, core, err := s.find(l.assumptions)
+		switch {
+		case err != nil || !found && len(core) == 0:
+			return false, err
+		case !found:
+			l.relax(core)
+		case !l.widen():
+			return true, nil
+		}
+	}
+}
+
+// breakTie picks, among the solutions that are optimal for a level, the one
+// whose sorted list of changed credentials comes first. All weights are
+// positive, so none of those lists contains another.
+func (s *solver) breakTie(l *level) error {
+	open := plant.AsSet(slices.Clone(s.variables))
+	var settled []z.Lit
+	for halve := false; ; {
+		changed := s.changed(s.solution)
+		next := slices.IndexFunc(open, func(c plant.CredentialID) bool { return plant.Contains(changed, c) })
+		switch {
+		case next < 0:
+			return nil
+		case next == 0:
+			settled, open, halve = append(settled, s.changes(open[0])), open[1:], false
+			continue
+		case halve:
+			next = (next + 1) / 2
+		}
+		earlier := make([]z.Lit, next)
+		for i := range earlier {
+			earlier[i] = s.changes(open[i])
+		}
+		selector := s.newLit()
+		s.impliesAny(selector, earlier)
+		found, _, err := s.find(func() []z.Lit { return append(append(l.assumptions(), settled...), selector) })
+		if err != nil {
+			return err
+		}
+		s.clause(selector.Not())
+		if !found {
+			for _, lit := range earlier {
+				settled = append(settled, lit.Not())
+			}
+			open = open[next:]
+		}
+		halve = found
+	}
+}
+
+// best minimises one level and breaks its ties.
+func (s *solver) best(l *level) (bool, error) {
+	found, err := s.minimise(l)
+	if !found {
+		return false, err
+	}
+	return true, s.breakTie(l)
+}

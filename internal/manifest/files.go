@@ -1,0 +1,123 @@
+package manifest
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/plantward/plantward/internal/text"
+)
+
+// The limits of the reader. A company of 200 plants is 106 MB in all.
+const (
+	maxFileBytes = 256 << 20
+	// maxEntries bounds one document's lines, commas and brackets, and with them the memory of its tree.
+	maxEntries = 4_000_000
+	// maxExpansions bounds the values that all aliases together stand for.
+	maxExpansions = 2_000_000
+	// maxDepth bounds nesting. Our own kinds need 10.
+	maxDepth = 100
+)
+
+// stdinName stands for standard input in positions.
+const stdinName = "<stdin>"
+
+// file is a file's text as UTF-8.
+type file struct {
+	path     string
+	content  []byte
+	encoding text.Encoding
+}
+
+type fileReader struct {
+	files []*file
+	// seen has real paths, so that nothing is read twice and no loop of links is followed.
+	seen map[string]bool
+}
+
+func readFiles(paths []string, stdin io.Reader) ([]*file, error) {
+	r := fileReader{seen: map[string]bool{}}
+	for _, path := range paths {
+		var err error
+		if path == "-" {
+			err = r.read(stdinName, stdin, 0)
+		} else {
+			err = r.visit(path, true)
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+	return r.files, nil
+}
+
+func (r *fileReader) visit(path string, named bool) error {
+	info, err := os.Stat(path)
+	if err != nil {
+		return err
+	}
+	isManifest := slices.Contains([]string{".yaml", ".yml", ".json"}, strings.ToLower(filepath.Ext(path)))
+	if !named && !info.IsDir() && !isManifest || r.repeats(path) {
+		return nil
+	}
+	if !info.IsDir() {
+		source, err := os.Open(path)
+		if err != nil {
+			return err
+		}
+		return errors.Join(r.read(path, source, info.Size()), source.Close())
+	}
+	children, err := os.ReadDir(path)
+	if err != nil {
+		return err
+	}
+	for _, child := range children {
+		// Hidden entries belong to Git, CI and editors.
+		if name := child.Name(); !strings.HasPrefix(name, ".") && !isKustomization(name) {
+			if err := r.visit(filepath.Join(path, name), false); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func isKustomization(name string) bool {
+	return strings.TrimSuffix(name, filepath.Ext(name)) == "kustomization" && filepath.Ext(name) != ""
+}
+
+func (r *fileReader) repeats(path string) bool {
+	if resolved, err := filepath.EvalSymlinks(path); err == nil {
+		path = resolved
+	}
+	if absolute, err := filepath.Abs(path); err == nil {
+		path = absolute
+	}
+	seen := r.seen[path]
+	r.seen[path] = true
+	return seen
+}
+
+func (r *fileReader) read(path string, source io.Reader, size int64) error {
+	var raw bytes.Buffer
+	if size <= maxFileBytes {
+		raw.Grow(int(size) + bytes.MinRead)
+		if _, err := raw.ReadFrom(io.LimitReader(source, maxFileBytes+1)); err != nil {
+			return fmt.Errorf("%s: %w", path, err)
+		}
+	}
+	if size > maxFileBytes || raw.Len() > maxFileBytes {
+		return fmt.Errorf("%s: larger than the limit of %d MiB for one file: split it", path, maxFileBytes>>20)
+	}
+	content, encoding, err := text.Decode(raw.Bytes())
+	if err != nil {
+		return fmt.Errorf("%s: %w: save it as UTF-8", path, err)
+	}
+	r.files = append(r.files, &file{path: path, content: content, encoding: encoding})
+	return nil
+}

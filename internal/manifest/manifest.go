@@ -1,0 +1,193 @@
+// Package manifest reads a plant from YAML or JSON files as strictly as the API
+// server would, remembers where each object stands, and prints and edits manifests.
+package manifest
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+	"sync"
+	"sync/atomic"
+
+	"github.com/plantward/plantward/api/v1alpha1"
+	"github.com/plantward/plantward/internal/parallel"
+	"github.com/plantward/plantward/internal/plant"
+	"github.com/plantward/plantward/internal/text"
+)
+
+// Set is one namespace's objects and the files that they came from.
+type Set struct {
+	Objects *plant.Objects
+	// Namespace is empty if neither the files nor the caller name one.
+	Namespace string
+
+	entries map[plant.Ref]*entry
+	// parsed keeps the chunks that were parsed again to find a field.
+	parsed sync.Map
+}
+
+// entry is an object and its place.
+type entry struct {
+	object       v1alpha1.Object
+	chunk        *chunk
+	line, column int // within the chunk
+}
+
+func (e *entry) position() Position { return e.chunk.position(e.line) }
+
+// ErrNoPlant means that the input is readable but describes nothing.
+var ErrNoPlant = errors.New("no plant found")
+
+// Read reads files, directories and "-" for stdin. With a namespace it keeps
+// that one's objects and those that name none. If any object breaks its schema,
+// the error is Errors and holds the model's errors too.
+func Read(paths []string, stdin io.Reader, namespace string) (*Set, error) {
+	files, err := readFiles(paths, stdin)
+	if err != nil {
+		return nil, err
+	}
+	var chunks []*chunk
+	for _, f := range files {
+		chunks = append(chunks, f.split()...)
+	}
+	entries, problems := decodeAll(chunks)
+
+	set := &Set{Objects: &plant.Objects{}, entries: make(map[plant.Ref]*entry, len(entries))}
+	if set.Namespace, err = chooseNamespace(entries, namespace); err != nil {
+		return nil, err
+	}
+	for _, e := range entries {
+		if own := e.object.GetNamespace(); own != "" && own != set.Namespace || e.object.GetName() == "" {
+			continue
+		}
+		ref := plant.RefOf(e.object)
+		if first := set.entries[ref]; first != nil {
+			problems = append(problems, Error{set.locate(e, "metadata.name"), plant.Problem{
+				Object: ref, Field: "metadata.name", Message: fmt.Sprintf("duplicate name %q, already used at %s", ref.Name, first.position()),
+			}})
+			continue
+		}
+		set.entries[ref] = e
+		set.Objects.Add(e.object)
+	}
+	if len(problems) > 0 {
+		return nil, set.withModelErrors(problems)
+	}
+	if set.Objects.Empty() {
+		return nil, fmt.Errorf("%w in %s: no Room, Device, Role, PolicyUser, CredentialAssignment or Credential of %s",
+			ErrNoPlant, text.List(paths, 5), v1alpha1.GroupVersion)
+	}
+	return set, nil
+}
+
+func decodeAll(chunks []*chunk) ([]*entry, Errors) {
+	const batch = 32
+	var expansions atomic.Int64
+	decoders := make([]decoder, (len(chunks)+batch-1)/batch)
+	parallel.For(len(decoders), func(i int) {
+		decoders[i].expansions = &expansions
+		for _, c := range chunks[i*batch : min((i+1)*batch, len(chunks))] {
+			decoders[i].decodeChunk(c)
+		}
+	})
+	entries := make([]*entry, 0, len(chunks))
+	var problems Errors
+	for i := range decoders {
+		entries, problems = append(entries, decoders[i].entries...), append(problems, decoders[i].problems...)
+	}
+	return entries, problems
+}
+
+func chooseNamespace(entries []*entry, wanted string) (string, error) {
+	var named []string
+	for _, e := range entries {
+		if own := e.object.GetNamespace(); own != "" && !slices.Contains(named, own) {
+			named = append(named, own)
+		}
+	}
+	slices.Sort(named)
+	switch {
+	case wanted != "" && len(named) > 0 && !slices.Contains(named, wanted):
+		return "", fmt.Errorf("%w in namespace %q: the files name %s", ErrNoPlant, wanted, text.List(named, 10))
+	case wanted == "" && len(named) > 1:
+		return "", fmt.Errorf("the files name several namespaces (%s), and each is a plant of its own: choose one with -n", text.List(named, 10))
+	case wanted == "" && len(named) == 1:
+		return named[0], nil
+	}
+	return wanted, nil
+}
+
+// withModelErrors adds what else is wrong, so that one run shows everything.
+func (s *Set) withModelErrors(problems Errors) Errors {
+	reported := map[plant.Ref][]string{}
+	for _, problem := range problems {
+		reported[problem.Object] = append(reported[problem.Object], problem.Field)
+	}
+	for _, problem := range s.Place(plant.Build(s.Objects).Errors) {
+		follows := func(field string) bool {
+			return strings.HasPrefix(problem.Field, field) || strings.HasPrefix(field, problem.Field)
+		}
+		if !slices.ContainsFunc(reported[problem.Object], follows) {
+			problems = append(problems, problem)
+		}
+	}
+	problems.sort()
+	return problems
+}
+
+// Position is a line of a file. It is zero for an object from a cluster.
+type Position struct {
+	File string `json:"file,omitempty"`
+	Line int    `json:"line,omitempty"`
+}
+
+func (p Position) String() string {
+	if p.Line == 0 {
+		return p.File
+	}
+	return fmt.Sprintf("%s:%d", p.File, p.Line)
+}
+
+// Error is a problem and where it stands.
+type Error struct {
+	Position Position
+	plant.Problem
+}
+
+// Error gives one line that is safe for a terminal.
+func (e Error) Error() string {
+	if e.Position.File == "" {
+		return text.Safe(e.String())
+	}
+	return text.Safe(fmt.Sprintf("%s: %s", e.Position, e.String()))
+}
+
+// Errors is all that is wrong with an input.
+type Errors []Error
+
+func (e Errors) Error() string {
+	lines := make([]string, len(e))
+	for i, problem := range e {
+		lines[i] = problem.Error()
+	}
+	return strings.Join(lines, "\n")
+}
+
+func (e Errors) sort() {
+	slices.SortStableFunc(e, func(a, b Error) int {
+		return cmp.Or(cmp.Compare(a.Position.File, b.Position.File), cmp.Compare(a.Position.Line, b.Position.Line))
+	})
+}
+
+// Place finds the lines of a model's errors or warnings, and sorts them by those. A nil Set has no lines.
+func (s *Set) Place(problems []plant.Problem) Errors {
+	placed := make(Errors, len(problems))
+	for i, problem := range problems {
+		placed[i] = Error{s.Locate(problem.Object, problem.Field), problem}
+	}
+	placed.sort()
+	return placed
+}

@@ -1,0 +1,69 @@
+package network
+
+import (
+	"cmp"
+	"slices"
+)
+
+// Span is the indexes from Start up to, but not including, End. A set of
+// indexes is a sorted list of spans that do not touch.
+type Span struct {
+	Start, End int32
+}
+
+// normalise makes a set of spans in any order, in place.
+func normalise(spans []Span) []Span {
+	slices.SortFunc(spans, func(a, b Span) int { return cmp.Compare(a.Start, b.Start) })
+	set := spans[:0]
+	for _, span := range spans {
+		set = extend(set, span)
+	}
+	return set
+}
+
+// extend adds a span that starts no earlier than the set's last one.
+func extend(set []Span, span Span) []Span {
+	last := len(set) - 1
+	switch {
+	case span.Start >= span.End:
+	case last >= 0 && span.Start <= set[last].End:
+		set[last].End = max(set[last].End, span.End)
+	default:
+		set = append(set, span)
+	}
+	return set
+}
+
+func union(a, b []Span) []Span {
+	if len(a) == 0 {
+		return b
+	}
+	return normalise(slices.Concat(a, b))
+}
+
+func subtract(a, b []Span) []Span {
+	var rest []Span
+	for _, span := range a {
+		for len(b) > 0 && b[0].End <= span.Start {
+			b = b[1:]
+		}
+		for _, hole := range b {
+			if hole.Start >= span.End {
+				break
+			}
+			rest = extend(rest, Span{span.Start, hole.Start})
+			span.Start = hole.End
+		}
+		rest = extend(rest, span)
+	}
+	return rest
+}
+
+func contains(set []Span, index int32) bool {
+	for _, span := range set {
+		if index < span.End {
+			return index >= span.Start
+		}
+	}
+	return false
+}

@@ -1,0 +1,164 @@
+package plant
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"k8s.io/apimachinery/pkg/util/validation/field"
+
+	"github.com/plantward/plantward/api/v1alpha1"
+)
+
+// builder holds the indexes by name, which the finished plant does not need.
+type builder struct {
+	*Plant
+	rooms       map[string]RoomID
+	roles       map[string]RoleID
+	users       map[string]UserID
+	objects     map[string]ObjectID
+	segments    map[string]SegmentID
+	credentials map[string]CredentialID
+	operations  map[string]struct{}
+	// compared counts towards hintBudget.
+	compared int
+}
+
+// Build validates and indexes objects that have passed their schema. It always
+// returns a plant: see its Errors, its Broken, and each user's Unknown.
+func Build(objects *Objects) *Plant {
+	b := &builder{Plant: &Plant{Settings: SettingsOf(objects)}}
+	rooms, devices := distinct(b, objects.Rooms), distinct(b, objects.Devices)
+	roles, users := distinct(b, objects.Roles), distinct(b, objects.Users)
+	assignments, credentials := distinct(b, objects.Assignments), distinct(b, objects.Credentials)
+	distinct(b, objects.Plants)
+	distinct(b, objects.Fixes)
+	b.rooms, b.roles, b.users = number[RoomID](rooms), number[RoleID](roles), number[UserID](users)
+
+	b.nameCredentials(rooms, devices, assignments, credentials)
+	b.describeCredentials(credentials)
+	b.namePermissions(rooms, devices)
+	b.nameSegments(devices)
+	b.buildRooms(rooms)
+	b.buildDevices(devices)
+	b.buildHierarchy(roles)
+	if len(b.Errors) > 0 {
+		first := b.Errors[0]
+		b.Broken = &first
+	}
+
+	faults := append(b.findCycles(), b.buildEntries(roles)...)
+	b.buildUsers(users, faults)
+	b.assign(assignments)
+	b.warnOfLoneSegments()
+	b.warnOfUsers()
+	SortProblems(b.Errors)
+	SortProblems(b.Warnings)
+	return b.Plant
+}
+
+// SettingsOf returns the Plant's settings, or the defaults if there is no Plant.
+func SettingsOf(objects *Objects) v1alpha1.PlantSpec {
+	var settings v1alpha1.PlantSpec
+	if len(objects.Plants) > 0 {
+		settings = objects.Plants[0].Spec
+	}
+	settings.Objective = cmp.Or(settings.Objective, v1alpha1.FewestChanges)
+	settings.ApplyFixes = cmp.Or(settings.ApplyFixes, v1alpha1.ApplyOnApproval)
+	return settings
+}
+
+// distinct sorts objects by name, and reports and drops repeats.
+func distinct[T v1alpha1.Object](b *builder, objects []T) []T {
+	return slices.CompactFunc(SortedByName(objects), func(x, y T) bool {
+		if x.GetName() != y.GetName() {
+			return false
+		}
+		b.fail(place{RefOf(x), field.NewPath("metadata", "name")}, "duplicate name %q", x.GetName())
+		return true
+	})
+}
+
+func number[ID ~int32, T v1alpha1.Object](objects []T) map[string]ID {
+	index := make(map[string]ID, len(objects))
+	for i, object := range objects {
+		index[object.GetName()] = ID(i)
+	}
+	return index
+}
+
+// renumber gives an index's names ids in alphabetical order, and returns the names.
+func renumber[ID ~int32](index map[string]ID) []string {
+	names := make([]string, 0, len(index))
+	for name := range index {
+		names = append(names, name)
+	}
+	slices.Sort(names)
+	for i, name := range names {
+		index[name] = ID(i)
+	}
+	return names
+}
+
+func (b *builder) namePermissions(rooms []*v1alpha1.Room, devices []*v1alpha1.Device) {
+	b.objects = make(map[string]ObjectID, len(rooms)+len(devices))
+	b.operations = map[string]struct{}{}
+	offer := func(object Object, operations []v1alpha1.Operation) {
+		id := ObjectID(len(b.Objects))
+		b.objects[object.Name] = id
+		b.Objects = append(b.Objects, object)
+		for i := range operations {
+			name := operations[i].Name
+			b.operations[name] = struct{}{}
+			b.Permissions = append(b.Permissions, Permission{Name: name + " " + object.Name, Operation: name, Object: id})
+		}
+	}
+	enter := []v1alpha1.Operation{{Name: Enter}}
+	for _, room := range rooms {
+		offer(Object{Name: "room/" + room.Name, Owner: RefOf(room), Labels: room.Labels}, enter)
+	}
+	for _, device := range devices {
+		object := Object{Name: "device/" + device.Name, Owner: RefOf(device), Labels: device.Labels}
+		offer(object, device.Spec.Operations)
+		for _, service := range device.Spec.Services {
+			object.Name = "device/" + device.Name + "/" + service.Name
+			offer(object, service.Operations)
+		}
+	}
+	slices.SortFunc(b.Permissions, func(x, y Permission) int { return strings.Compare(x.Name, y.Name) })
+	for id, permission := range b.Permissions {
+		object := &b.Objects[permission.Object]
+		object.Permissions = append(object.Permissions, PermissionID(id))
+	}
+}
+
+// offered returns an object's permission for an operation, or None.
+func (b *builder) offered(object ObjectID, operation string) PermissionID {
+	own := b.Objects[object].Permissions
+	i, found := slices.BinarySearchFunc(own, operation, func(id PermissionID, operation string) int {
+		return strings.Compare(b.Permissions[id].Operation, operation)
+	})
+	if !found {
+		return None
+	}
+	return own[i]
+}
+
+func (b *builder) buildRooms(rooms []*v1alpha1.Room) {
+	b.Rooms = make([]Room, len(rooms))
+	for id, source := range rooms {
+		at := specOf(v1alpha1.KindRoom, source.Name)
+		room := Room{Name: source.Name, Enter: b.offered(b.objects["room/"+source.Name], Enter), Source: source}
+		indexNames(b, at, "doors", source.Spec.Doors, func(d *v1alpha1.Door) string { return d.Name })
+		for i, door := range source.Spec.Doors {
+			from, _ := resolve(b, b.rooms, "room", door.From, func() place { return at.item("doors", i).child("from") })
+			room.Doors = append(room.Doors, Door{
+				Name: door.Name, From: from, Credentials: b.needed(door.Credentials), Exit: cmp.Or(door.Exit, v1alpha1.ExitFree),
+			})
+		}
+		if source.Spec.Public {
+			b.PublicRooms = append(b.PublicRooms, RoomID(id))
+		}
+		b.Rooms[id] = room
+	}
+}

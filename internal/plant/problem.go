@@ -1,0 +1,126 @@
+package plant
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"k8s.io/apimachinery/pkg/util/validation/field"
+
+	"github.com/plantward/plantward/internal/text"
+)
+
+// Problem is an error or a warning, with its place.
+type Problem struct {
+	// Code is a warning's kind. Errors have none.
+	Code string
+	// Object is empty for a warning about the plant as a whole.
+	Object Ref
+	// Field is a path such as spec.doors[0].from.
+	Field   string
+	Message string
+}
+
+// The codes of warnings.
+const (
+	WarnEmptyEntry       = "EmptyEntry"
+	WarnUnboundDeny      = "UnboundDeny"
+	WarnLoneSegment      = "LoneSegment"
+	WarnOpensNothing     = "OpensNothing"
+	WarnIneligibleHolder = "IneligibleHolder"
+	WarnUnknownEligible  = "UnknownEligible"
+	WarnNoRole           = "NoRole"
+	WarnNoStart          = "NoStart"
+	WarnNoUsers          = "NoUsers"
+	WarnNoAccess         = "NoAccess"
+	WarnUnmodelled       = "Unmodelled"
+)
+
+func (p Problem) String() string {
+	switch {
+	case p.Object == Ref{}:
+		return p.Message
+	case p.Field == "":
+		return fmt.Sprintf("%s: %s", p.Object, p.Message)
+	default:
+		return fmt.Sprintf("%s: %s: %s", p.Object, p.Field, p.Message)
+	}
+}
+
+// SortProblems orders problems by object, and keeps each object's in the order of its fields.
+func SortProblems(problems []Problem) {
+	slices.SortStableFunc(problems, func(a, b Problem) int {
+		return cmp.Or(cmp.Compare(a.Object.Kind, b.Object.Kind), cmp.Compare(a.Object.Name, b.Object.Name))
+	})
+}
+
+// place is a field of an object.
+type place struct {
+	object Ref
+	path   *field.Path
+}
+
+var specPath = field.NewPath("spec")
+
+func specOf(kind, name string) place { return place{Ref{kind, name}, specPath} }
+
+func (p place) child(name string) place { return place{p.object, p.path.Child(name)} }
+
+func (p place) item(name string, index int) place {
+	return place{p.object, p.path.Child(name).Index(index)}
+}
+
+func (p place) problem(code, format string, args []any) Problem {
+	return Problem{Code: code, Object: p.object, Field: p.path.String(), Message: fmt.Sprintf(format, args...)}
+}
+
+func (b *builder) fail(at place, format string, args ...any) *Problem {
+	problem := at.problem("", format, args)
+	b.Errors = append(b.Errors, problem)
+	return &problem
+}
+
+func (b *builder) warn(code string, at place, format string, args ...any) {
+	b.Warnings = append(b.Warnings, at.problem(code, format, args))
+}
+
+// hintBudget is the number of names compared for one plant. Without it, a plant
+// that lacks its biggest file would take minutes to say so.
+const hintBudget = 2_000_000
+
+// hint suggests the nearest of the names in an index.
+func hint[ID any](b *builder, name string, index map[string]ID) string {
+	if b.compared += len(index); b.compared > hintBudget {
+		return ""
+	}
+	names := make([]string, 0, len(index))
+	for candidate := range index {
+		names = append(names, candidate)
+	}
+	return text.Hint(name, names)
+}
+
+// resolve looks a name up, and reports it at the given place if it is unknown.
+func resolve[ID ~int32](b *builder, index map[string]ID, noun, name string, at func() place) (ID, *Problem) {
+	if id, ok := index[name]; ok {
+		return id, nil
+	}
+	return None, b.fail(at(), "unknown %s %q%s", noun, name, hint(b, name, index))
+}
+
+// indexNames numbers a list's items by name, and reports a name that is used twice.
+func indexNames[T any](b *builder, at place, list string, items []T, nameOf func(*T) string) map[string]int32 {
+	if len(items) == 0 {
+		return nil
+	}
+	index := make(map[string]int32, len(items))
+	for i := range items {
+		name := nameOf(&items[i])
+		if first, taken := index[name]; taken {
+			b.fail(at.item(list, i).child("name"), "duplicate name %q, already used by %s[%d]", name, list, first)
+			continue
+		}
+		index[name] = int32(i)
+	}
+	return index
+}
