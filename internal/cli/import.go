@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"path/filepath"
 
 	"github.com/spf13/cobra"
 
@@ -62,11 +63,12 @@ func printImported(cmd *cobra.Command, path string, objects []v1alpha1.Object, n
 	if err := manifest.Print(&manifests, objects...); err != nil {
 		return err
 	}
+	name := filepath.Base(importedName(path))
 	for _, note := range notes {
-		fmt.Fprintln(cmd.ErrOrStderr(), text.Safe(importedName(path)+": "+note))
+		fmt.Fprintln(cmd.ErrOrStderr(), text.Safe(name+": "+note))
 	}
 	for _, warning := range warnings {
-		fmt.Fprintln(cmd.ErrOrStderr(), text.Safe(importedName(path)+": warning: "+warning))
+		fmt.Fprintln(cmd.ErrOrStderr(), text.Safe(name+": warning: "+warning))
 	}
 	_, err := manifests.WriteTo(cmd.OutOrStdout())
 	return err

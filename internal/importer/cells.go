@@ -79,6 +79,9 @@ func (r *reading) valuesIn(cell string, row table.Row, column int, n *namer) ([]
 		cell = plus.ReplaceAllString(cell, "$1,$2")
 	}
 	parts := r.split(cell, valueSeparators)
+	if len(parts) > 1 {
+		r.splitCells++
+	}
 	for _, part := range parts {
 		switch _, seen := n.byCell[part]; {
 		case seen:
@@ -131,6 +134,9 @@ func (r *reading) subjects(row table.Row, f field, n *namer) ([]string, error) {
 		} else if _, seen := n.byCell[cell]; !seen {
 			r.remark("each of these is taken as one "+n.kind+"; put semicolons between several", inRow(cell, row))
 		}
+	}
+	if strings.Contains(cell, "\n") && !r.options.OneValue {
+		r.remark("a line break is taken to part two "+n.kind+"s, which --one-value turns off", inRow(cell, row))
 	}
 	names, err := r.nameAll(r.split(cell, separators), row, columns[0], n)
 	if err == nil && len(names) == 0 && f.name == r.fields[0].name {

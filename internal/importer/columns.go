@@ -34,7 +34,8 @@ func (l *layout) headings(columns []int) string {
 
 // content sums up the cells of one column.
 type content struct {
-	yes, others int
+	// no counts the likes of "N" and "0", and not empty cells or dashes.
+	yes, no, others int
 	// filled and other are the first row with anything, and with anything but a mark.
 	filled, other *table.Row
 }
@@ -52,6 +53,8 @@ func (r *reading) surveyColumns() []content {
 			switch yes, isMark := readMark(cell); {
 			case yes:
 				c.yes++
+			case isMark && cell != "" && !nothing[cell]:
+				c.no++
 			case !isMark:
 				if c.others++; c.other == nil {
 					c.other = row
@@ -208,7 +211,7 @@ func (r *reading) assignMatrix(candidates []int, contents []content) (rest []int
 			rest = append(rest, column)
 		case c.others == 0:
 			r.matrix = append(r.matrix, column)
-		case c.yes > 0:
+		case c.yes > 0 || c.no > 0:
 			return nil, at(*c.other, column, fmt.Errorf("%s is not a mark such as x, yes, no, 1 or 0; if %s is no %s, use --ignore-column",
 				quote(c.other.Cell(column)), quote(r.header.Cell(column)), f.name))
 		default:

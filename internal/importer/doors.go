@@ -46,11 +46,20 @@ func Doors(data []byte, options Options) (*Result, error) {
 	if err := p.choosePublic(); err != nil {
 		return nil, err
 	}
+	var open []string
 	for _, room := range p.rooms.sorted() {
+		if slices.ContainsFunc(p.doors[room], func(door v1alpha1.Door) bool { return len(door.Credentials) == 0 }) {
+			open = append(open, room)
+		}
 		r.Objects = append(r.Objects, &v1alpha1.Room{
 			TypeMeta: typeMeta(v1alpha1.KindRoom), ObjectMeta: metav1.ObjectMeta{Name: room},
 			Spec: v1alpha1.RoomSpec{Description: p.rooms.description(room), Public: p.public[room], Doors: p.nameDoors(p.doors[room])},
 		})
+	}
+	if len(p.credentials.byName) == 0 {
+		r.warn("the table names no credential, so every door is open")
+	} else if len(open) > 0 {
+		r.note("an open door leads into %s", text.List(open, listed))
 	}
 	return r.finish(), nil
 }

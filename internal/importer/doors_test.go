@@ -18,7 +18,7 @@ var doors = map[string]example{
 	"list":                   {table: plan + "hall,yard,a;b", options: fromYard, want: "hall[yard:a+b] yard![]", warning: "--several"},
 	"list of all":            {table: plan + "hall,yard,a;b", options: importer.Options{Public: fromYard.Public, Several: "all"}, want: "hall[yard:a+b] yard![]"},
 	"list of any":            {table: plan + "hall,yard,a;b+c", options: importer.Options{Public: fromYard.Public, Several: "any"}, want: "hall[yard:a yard:b+c] yard![]"},
-	"open doors":             {table: plan + "a,yard,\nb,yard,none\nc,yard,Open", options: fromYard, want: "a[yard:] b[yard:] c[yard:] yard![]"},
+	"open doors":             {table: plan + "a,yard,\nb,yard,none\nc,yard,Open", options: fromYard, want: "a[yard:] b[yard:] c[yard:] yard![]", warning: "every door is open"},
 	"several rooms":          {table: plan + "a;b,yard,k", options: fromYard, want: "a[yard:k] b[yard:k] yard![]"},
 	"outermost room":         {table: plan + "hall,yard,k\nvault,,", want: "hall[yard:k] vault[] yard![]", warning: "everyone is taken to start in yard,"},
 	"no outermost room":      {table: plan + "a,b,k\nb,a,k", want: "a[b:k] b[a:k]", warning: "no room is public"},

@@ -11,8 +11,12 @@ import (
 	"github.com/plantward/plantward/internal/text"
 )
 
-// widestCompared bounds the search for the header in a very wide table.
-const widestCompared = 512
+const (
+	// widestCompared bounds the search for the header in a very wide table.
+	widestCompared = 512
+	// maxArea counts the empty cells too, which take no memory but do take time.
+	maxArea = 24_000_000
+)
 
 // fit counts the required fields that a row has headings for, or is 0 without the first of them.
 func (r *reading) fit(row table.Row) int {
@@ -61,9 +65,13 @@ func (r *reading) findHeader(rows []table.Row, canBeMatrix bool) error {
 		r.note("skipped %s above the headings in row %d", text.Count(best, "row"), r.header.Number)
 	}
 
+	if len(rows)*len(r.header.Cells) > maxArea {
+		return fmt.Errorf("the rows times the headings are more than the limit of %d", maxArea)
+	}
+
 	var skipped []string
 	for _, row := range rows[best+1:] {
-		isComment := len(row.Cells) == 1 && strings.HasPrefix(row.Cells[0], "# ")
+		isComment := len(row.Cells) == 1 && (strings.HasPrefix(row.Cells[0], "# ") || row.Cells[0] == "```")
 		if isComment || slices.EqualFunc(row.Cells, r.header.Cells, strings.EqualFold) {
 			skipped = append(skipped, strconv.Itoa(row.Number))
 		} else {
@@ -94,7 +102,7 @@ func (r *reading) continues(row, upper table.Row) bool {
 // with an empty first cell above a row of a name and marks.
 func blankCorner(rows []table.Row) int {
 	for i := 0; i+1 < min(len(rows), table.HeaderRows); i++ {
-		if next := rows[i+1]; rows[i].Cells[0] == "" && next.Cells[0] != "" && !slices.ContainsFunc(next.Cells[1:], isText) {
+		if next := rows[i+1]; rows[i].Cells[0] == "" && isText(next.Cells[0]) && !slices.ContainsFunc(next.Cells[1:], isText) {
 			return i
 		}
 	}

@@ -57,8 +57,8 @@ type reading struct {
 	Result
 	options Options
 	layout
-	rows  []table.Row
-	spent int
+	rows              []table.Row
+	spent, splitCells int
 
 	// remarks gathers, for each warning about cells, the places that it is true of.
 	remarks     map[string]*places
@@ -120,6 +120,9 @@ func (r *reading) spend(values int) error {
 }
 
 func (r *reading) finish() *Result {
+	if r.splitCells > 0 {
+		r.note("split %s into several values", text.Count(r.splitCells, "cell"))
+	}
 	for _, n := range r.namers {
 		n.noteRenames()
 	}

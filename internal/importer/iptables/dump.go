@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode"
 
 	"github.com/plantward/plantward/internal/text"
 )
@@ -64,6 +65,7 @@ type parser struct {
 	open  *table
 	line  int
 	rules int
+	words int
 	// edits counts the rules that -I, -R and -D had to move or search.
 	edits int
 }
@@ -80,7 +82,7 @@ func parse(data []byte) (*dump, error) {
 	p := parser{dump: &dump{tables: map[string]*table{}}}
 	for line := range strings.Lines(strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(string(decoded))) {
 		p.line++
-		if err := p.readLine(strings.TrimSpace(line)); err != nil {
+		if err := p.readLine(strings.TrimFunc(line, func(r rune) bool { return r == 0 || unicode.IsSpace(r) })); err != nil {
 			return nil, &lineError{p.line, err}
 		}
 	}
@@ -118,6 +120,9 @@ func (p *parser) readLine(line string) error {
 		words, err := split(counters.ReplaceAllString(line, ""))
 		if err != nil {
 			return err
+		}
+		if p.words += len(words); p.words > maxWords {
+			return fmt.Errorf("the dump has more than the limit of %d words", maxWords)
 		}
 		return p.run(words)
 	}

@@ -19,6 +19,7 @@ const MaxBytes = 16 << 20
 const (
 	maxLineBytes      = 16 << 10
 	maxRules          = 100_000
+	maxWords          = 2_000_000
 	maxMatches        = 32
 	maxChains         = 20_000
 	maxChainNameBytes = 128

@@ -1,6 +1,7 @@
 package iptables_test
 
 import (
+	"encoding/json"
 	"fmt"
 	"reflect"
 	"slices"
@@ -39,6 +40,7 @@ func TestEncodingsAndLineEnds(t *testing.T) {
 	}
 	for _, dump := range []string{
 		wide, "\ufeff" + clean, strings.ReplaceAll(clean, "ü", "\xfc"), strings.TrimSpace(clean),
+		strings.ReplaceAll(clean, "\n", "\x00\n"),
 		strings.ReplaceAll(clean, "\n", "\r\n"), strings.ReplaceAll(clean, "\n", "\r"), strings.ReplaceAll(clean, " ", " \t"),
 	} {
 		if !reflect.DeepEqual(mustImport(t, dump, nil).Filter, mustImport(t, clean, nil).Filter) {
@@ -203,6 +205,7 @@ func TestLimits(t *testing.T) {
 	expectError(t, strings.Repeat("\n", iptables.MaxBytes+1), "limit of 16 MiB")
 	expectError(t, forwarding("-A sub -s "+strings.Repeat(addresses, 3)), "limit of 16384 bytes")
 	expectError(t, forwarding(strings.Repeat("-A sub\n", 100_001)), "limit of 100000 rules")
+	expectError(t, forwarding(strings.Repeat("-A sub -m set --x"+strings.Repeat(" a", 4000)+"\n", 500)), "limit of 2000000 words")
 	expectError(t, forwarding("-A sub"+strings.Repeat(" -m limit", 33)), "limit of 32 matches")
 	expectError(t, forwarding(repeat(20_000, func(i int) string { return fmt.Sprint("-N c", i) })), "limit of 20000 chains")
 	expectError(t, forwarding(strings.Repeat("-A FORWARD -i eth1+ -o eth1+ -s "+addresses+" -j ACCEPT\n", 101)), "limit of 400000 rules and list entries")
@@ -217,6 +220,17 @@ func TestChainsAreNotFlattened(t *testing.T) {
 		repeat(2*depth, func(i int) string { return fmt.Sprintf("-A c%d -j c%d", i/2, i/2+1) }) +
 		fmt.Sprintf("-A FORWARD -j c0\n-A c%d -p udp -j ACCEPT", depth))
 	expect(t, dump, "a>b udp/22=yes, a>b tcp/22=no")
+}
+
+func TestALargeDumpFitsInOneObject(t *testing.T) {
+	const rule = "-A FORWARD -s 10.%d.%d.0/24 -d 10.0.2.2/32 -i eth+ -p tcp -m state --state NEW -m multiport --dports 22,80,1000:2000 -j ACCEPT"
+	dump := forwarding(repeat(5600, func(i int) string { return fmt.Sprintf(rule, i/256, i%256) }))
+	expect(t, dump, "a>b tcp/22=yes, a>b tcp/443=no, d>b tcp/22=no")
+	result := mustImport(t, dump, nil)
+	encoded, err := json.Marshal(result.Filter)
+	if err != nil || len(encoded) > 1<<20 || !strings.Contains(strings.Join(result.Notes, "\n"), "--server-side") {
+		t.Errorf("%d bytes, %v, %q", len(encoded), err, result.Notes)
+	}
 }
 
 // FuzzImport checks that whatever imports also verifies, and imports to the same again.

@@ -80,14 +80,15 @@ func (g generator) matches(in, out, raw bool) string {
 			words = append(words, written)
 		}
 	}
-	link := func() string {
-		return g.pick("eth0", "eth1", "eth1.5", "wan0", "eth+", "eth1+", "w+", "ppp0", "lo", "+")
+	link := func(option string) string {
+		// "! -i +" is left out, since iptables-legacy-save does not print it.
+		return g.pick(option+" +", g.not()+option+" eth+", g.not()+option+" "+g.pick("eth1+", "w+", "ppp0", "lo"), g.not()+option+" "+g.pick(links...))
 	}
 	if in {
-		maybeAdd(4, g.not()+"-i "+link())
+		maybeAdd(4, link("-i"))
 	}
 	if out {
-		maybeAdd(4, g.not()+"-o "+link())
+		maybeAdd(4, link("-o"))
 	}
 	if g.oneIn(8) {
 		words = append(words, "--source "+g.network()+","+g.network())

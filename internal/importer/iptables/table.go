@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"fmt"
 	"maps"
+	"regexp"
 	"slices"
-	"strings"
 
 	"github.com/plantward/plantward/internal/text"
 )
@@ -50,6 +50,8 @@ func (t *table) reachable(start *chain) []*chain {
 	return found
 }
 
+var extensionName = regexp.MustCompile(`^[A-Z][A-Z0-9_]*$`)
+
 // checkTargets refuses a jump to nowhere. Only a saved file, or options after
 // it, show that an unknown name is a real extension and not a slip.
 func (t *table) checkTargets(saved bool) error {
@@ -65,7 +67,7 @@ func (t *table) checkTargets(saved bool) error {
 		case r.isGoto:
 			_, err = t.chain(r.target)
 		case effectOf(r.target) != unknownEffect:
-		case r.target != strings.ToUpper(r.target) || (!saved && len(r.targetOptions) == 0):
+		case !extensionName.MatchString(r.target) || (!saved && len(r.targetOptions) == 0):
 			known := slices.Concat(standardTargets, slices.Sorted(maps.Keys(t.chains)))
 			err = fmt.Errorf("%s is neither a declared chain nor a known target%s", quote(r.target), text.Hint(r.target, known))
 		}

@@ -16,6 +16,7 @@ import (
 
 const (
 	maxUnzippedBytes = 128 << 20
+	maxStoredCells   = 4_000_000
 	maxParts         = 10_000
 	maxXMLDepth      = 64
 	// maxElements counts all but rows, cells and their values: styles, shared texts and the like.
@@ -30,8 +31,8 @@ type survey struct {
 	relations, targets map[string]string
 	parts              map[string]*part
 
-	elements, cells          int
-	sharedTexts, longestText int
+	elements, cells, storedCells int
+	sharedTexts, longestText     int
 }
 
 type part struct {
@@ -101,6 +102,7 @@ type partReader struct {
 	// The rest describes the current cell.
 	reference, kind     string
 	formula, hasContent bool
+	children            int
 }
 
 func (s *survey) readPart(file *zip.File, name string) error {
@@ -176,7 +178,9 @@ func (r *partReader) start(element xml.StartElement) error {
 		return r.startCell(element)
 	case r.reference != "" && (name == "v" || name == "is" || name == "t" || name == "f"):
 		r.formula = r.formula || name == "f"
-		return nil
+		if r.children++; r.children <= 2 {
+			return nil
+		}
 	case name == "si":
 		r.sharedTexts, r.textBytes = r.sharedTexts+1, 0
 	case name == "mergeCell":
@@ -221,7 +225,10 @@ func (r *partReader) startCell(element xml.StartElement) error {
 	if r.cells += column - r.column; r.cells > 4*maxCells {
 		return fmt.Errorf("the workbook has more than the limit of %d cells in all its sheets", 4*maxCells)
 	}
-	r.column, r.width = column, r.width+1
+	if r.storedCells++; r.storedCells > maxStoredCells {
+		return fmt.Errorf("the workbook stores more than the limit of %d cells", maxStoredCells)
+	}
+	r.column, r.width, r.children = column, r.width+1, 0
 	r.widestRow = max(r.widestRow, r.width)
 	r.reference, r.kind, r.formula, r.hasContent = Place(r.row, column-1), attribute(element, "t"), false, false
 	return nil

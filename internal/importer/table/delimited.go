@@ -86,6 +86,10 @@ func splitRows(content, separator string, limit int) (*Table, error) {
 	t, s := &Table{}, scanner{rest: content, separator: separator, line: 1}
 	var cells []string
 	for s.rest != "" && len(t.Rows) < limit {
+		if s.rest[0] == '\n' {
+			s.rest, s.line = s.rest[1:], s.line+1
+			continue
+		}
 		number := s.line
 		cells = cells[:0]
 		for more := true; more; {

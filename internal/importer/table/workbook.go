@@ -5,7 +5,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"maps"
 	"regexp"
 	"slices"
 	"strconv"
@@ -162,13 +161,18 @@ func (w workbook) combine(number int, shown Row, stored []string) Row {
 		case display == "TRUE" || display == "FALSE":
 			row.Cells[i] = display
 		default:
-			if row.Serials == nil {
-				row.Serials = map[int]float64{}
-			}
-			row.Cells[i], row.Serials[i] = display, serial+w.epoch
+			row.Cells[i] = display
+			row.setSerial(i, serial+w.epoch)
 		}
 	}
 	return row
+}
+
+func (r *Row) setSerial(column int, serial float64) {
+	if r.Serials == nil {
+		r.Serials = map[int]float64{}
+	}
+	r.Serials[column] = serial
 }
 
 // fill copies the value of a merged range to all of its cells, in the rows that have other content.
@@ -196,9 +200,7 @@ func (t *Table) fill(area string) error {
 			row.Cells[column] = value
 		}
 		if isSerial {
-			serials := map[int]float64{left - 1: serial}
-			maps.Copy(serials, row.Serials)
-			row.Serials = serials
+			row.setSerial(left-1, serial)
 		}
 	}
 	return nil
