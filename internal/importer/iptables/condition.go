@@ -73,7 +73,11 @@ func (c *condition) addMatch(r *rule, m *match) error {
 			return nil
 		}
 	case "recent":
-		if set, found := m.option("--set"); found {
+		// --set only records the address. An unknown option may be a condition that was not understood.
+		unknown := func(o option) bool {
+			return !slices.Contains([]string{"--set", "--name", "--mask", "--rsource", "--rdest"}, o.name)
+		}
+		if set, found := m.option("--set"); found && !slices.ContainsFunc(m.options, unknown) {
 			c.require(!set.negated)
 			return nil
 		}

@@ -63,6 +63,7 @@ func TestMatches(t *testing.T) {
 		`-m comment --comment "!" -p udp`:                         "a>b tcp/22=no, a>b udp/22=yes",
 		"-m limit --limit 3/min -p udp":                           "a>b tcp/22=no, a>b udp/22=maybe",
 		"-m recent --update --seconds 60":                         "a>b tcp/22=maybe",
+		"-p tcp -m recent --set --dpo 80":                         "a>b tcp/22=maybe",
 		"-m recent --set --name -d":                               "a>b tcp/22=yes",
 		"-m mac --mac-source XX:XX:XX:XX:XX:XX":                   "a>b tcp/22=maybe",
 		"-m set ! --match-set admins src,dst":                     "a>b tcp/22=maybe",

@@ -238,7 +238,10 @@ func (p *ruleParser) readForeign(o option) error {
 		p.next()
 	}
 	for len(p.rest) > 0 && !p.rest[0].isOption() && !p.startsNegatedOption() {
-		p.next()
+		// A dash that a word processor changed would take the target with it.
+		if skipped := p.next(); !skipped.quoted && strings.IndexAny(skipped.text, "–—−#") == 0 {
+			return fmt.Errorf("expected an option and found %s", quote(skipped.text))
+		}
 	}
 	return nil
 }
