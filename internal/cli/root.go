@@ -128,6 +128,7 @@ Exit 0: all is well. Exit 1: violations. Exit 2: no answer.`,
 	root.AddCommand(
 		newVerifyCommand(a),
 		newFixCommand(a),
+		newReportCommand(a),
 		newImportCommand(),
 	)
 	return root

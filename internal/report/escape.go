@@ -16,7 +16,7 @@ var (
 		"<", "&lt;", ">", "&gt;", "&", "&amp;", "@", "@"+wordJoiner, "#", `\#`+wordJoiner,
 	)
 	// linkStart is what begins a bare link, an emoji or a reference such as GH-1 or !1.
-	linkStart  = regexp.MustCompile(`(?i)(:|!|gh-)(\S)|(www)(\.)`)
+	linkStart  = regexp.MustCompile(`(?i):/|:[\w\\+-]+:|\bgh-\d|!\d|www\.`)
 	blockStart = regexp.MustCompile(`^([-+=:])|^(\d+)([.)])`)
 )
 
@@ -24,6 +24,9 @@ var (
 // or a table cell, and makes no mention, link or HTML. Do not put it in a code span.
 func EscapeMarkdown(s string) string {
 	s = markdownSyntax.Replace(text.Safe(strings.Join(strings.Fields(s), " ")))
-	s = linkStart.ReplaceAllString(s, "${1}${3}"+wordJoiner+"${2}${4}")
+	s = linkStart.ReplaceAllStringFunc(s, func(start string) string {
+		// An emoji's last colon could begin the next one.
+		return start[:1] + wordJoiner + strings.ReplaceAll(start[1:], ":", ":"+wordJoiner)
+	})
 	return blockStart.ReplaceAllString(s, `${2}\${1}${3}`)
 }

@@ -1,0 +1,60 @@
+package cli
+
+import (
+	"io"
+
+	"github.com/spf13/cobra"
+
+	"github.com/plantward/plantward/api/v1alpha1"
+	"github.com/plantward/plantward/internal/fix"
+	"github.com/plantward/plantward/internal/report"
+)
+
+const (
+	formatHTML  = "html"
+	formatSARIF = "sarif"
+	formatCSV   = "csv"
+)
+
+func newReportCommand(a *app) *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "report",
+		Short: "Write an access review: a page, a summary, a spreadsheet or SARIF",
+		Long: `Write an access review to standard output: a summary in Markdown, one page of HTML
+that works offline, a spreadsheet in CSV, or SARIF for code scanning.
+Exit 0 if the plant is compliant, and 1 if not.`,
+		Example: `  plantward report -f plant/ -o html > review.html
+  plantward report -f plant/ -o sarif > plantward.sarif
+  plantward report -n waterworks -o csv > review.csv`,
+		Args: arguments(0),
+	}
+	source, output := newSource(a, cmd), outputFlag(cmd, formatMarkdown, formatHTML, formatSARIF, formatCSV)
+	objective, timeout := objectiveFlag(cmd), solveTimeoutFlag(cmd)
+	strict := cmd.Flags().Bool("strict", false, "count a warning as not compliant")
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+		l, err := source.load(cmd.Context())
+		if err != nil {
+			return err
+		}
+		options := fix.Options{Objective: v1alpha1.Objective(*objective), Timeout: *timeout}
+		found, err := a.findFixes(cmd.Context(), l, "", options)
+		if err != nil {
+			return err
+		}
+		fixes := make(map[string]report.Proposal, len(found.proposals))
+		for user, proposal := range found.proposals {
+			fixes[user] = report.Proposal{Name: proposal.Name, Fix: proposal.Fix}
+		}
+		a.progress.Stage("gathering evidence", 0)
+		review := report.New(report.Input{Model: l.Model, Files: l.Files, Fixes: fixes, Objective: options.Objective, Strict: *strict, Version: Version()})
+		a.progress.Stop()
+		write := map[string]func(io.Writer) error{
+			formatMarkdown: review.WriteMarkdown, formatHTML: review.WriteHTML, formatSARIF: review.WriteSARIF, formatCSV: review.WriteCSV,
+		}[*output]
+		if err := write(a.stdout); err != nil {
+			return err
+		}
+		return violationsIf(!l.Compliant(*strict))
+	}
+	return cmd
+}

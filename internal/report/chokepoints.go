@@ -1,0 +1,95 @@
+package report
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/plantward/plantward/internal/explain"
+	"github.com/plantward/plantward/internal/network"
+	"github.com/plantward/plantward/internal/plant"
+)
+
+const chokepointCaveat = "Each excess finding counts once, by its shortest path. A longer path may remain when that one is closed, and allowed work may need the same credential or rule."
+
+// chokepoint is a credential or a filter rule that excess paths run through.
+type chokepoint struct {
+	Name string
+	// Note is "public" or "shared" for a credential, and the place of a rule.
+	Note         string
+	Paths, Users int
+	last         *finding
+}
+
+// chokepointCounts must be given each user's findings together.
+type chokepointCounts map[[2]string]*chokepoint
+
+func (counts chokepointCounts) add(name, field, note string, f *finding) {
+	key := [2]string{name, field}
+	point := counts[key]
+	if point == nil {
+		point = &chokepoint{Name: name, Note: note}
+		counts[key] = point
+	}
+	if point.last == nil || point.last.user != f.user {
+		point.Users++
+	}
+	if point.last != f {
+		point.Paths++
+	}
+	point.last = f
+}
+
+func (counts chokepointCounts) ranked() []chokepoint {
+	var points []chokepoint
+	for _, point := range counts {
+		point.last = nil
+		points = append(points, *point)
+	}
+	slices.SortFunc(points, func(a, b chokepoint) int {
+		return cmp.Or(b.Paths-a.Paths, b.Users-a.Users, cmp.Compare(a.Name, b.Name), cmp.Compare(a.Note, b.Note))
+	})
+	return points
+}
+
+// chokepoints ranks credentials and rules by the excess paths that run through them.
+func chokepoints(p *plant.Plant, violators []*violator) (credentials, rules []chokepoint) {
+	byCredential, byRule := chokepointCounts{}, chokepointCounts{}
+	for _, v := range violators {
+		for _, f := range v.findings[:v.counts[excess]] {
+			for _, step := range f.path {
+				for _, name := range step.Credentials {
+					byCredential.add(name, "", credentialNote(p, name), f)
+				}
+				if step.Route != nil {
+					byRule.addRoute(step.Route, f)
+				}
+			}
+		}
+	}
+	return byCredential.ranked(), byRule.ranked()
+}
+
+func (counts chokepointCounts) addRoute(route *explain.Route, f *finding) {
+	for _, hop := range route.Hops {
+		for _, rule := range hop.Rules {
+			if rule.Assumption != network.AssumedNotToMatch {
+				counts.add(hop.Device+" "+hop.Filter+": "+prose(rule.Text), rule.Place.Field, prose(rule.Place.Where()), f)
+			}
+		}
+	}
+}
+
+func credentialNote(p *plant.Plant, name string) string {
+	switch id, _ := p.Credential(name); {
+	case p.Credentials[id].Public:
+		return "public"
+	case p.Credentials[id].Shared:
+		return "shared"
+	default:
+		return ""
+	}
+}
+
+// objectName gives "a" for "room/a", and "pc" for "tom@device/pc".
+func objectName(foothold string) string { return foothold[strings.LastIndexByte(foothold, '/')+1:] }

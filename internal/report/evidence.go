@@ -1,0 +1,148 @@
+package report
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/plantward/plantward/api/v1alpha1"
+	"github.com/plantward/plantward/internal/automaton"
+	"github.com/plantward/plantward/internal/explain"
+	"github.com/plantward/plantward/internal/fix"
+	"github.com/plantward/plantward/internal/plant"
+	"github.com/plantward/plantward/internal/policy"
+	"github.com/plantward/plantward/internal/verify"
+)
+
+// investigator finds each finding's path, grounds and line.
+type investigator struct {
+	Input
+	explainer *explain.Explainer
+	// today holds one user's walks as things are, and afterwards those after their fix.
+	today, afterwards *verify.Checker
+	steps             map[automaton.Trail]*explain.Step
+}
+
+// investigate lists who is out of policy, worst first.
+func investigate(input Input) []*violator {
+	m := input.Model
+	in := &investigator{input, explain.New(m, input.Files), m.NewChecker(), m.NewChecker(), map[automaton.Trail]*explain.Step{}}
+	defer in.today.Release()
+	defer in.afterwards.Release()
+	var violators []*violator
+	for id := range m.Verdicts {
+		if m.Verdicts[id].Count() > 0 {
+			violators = append(violators, in.violator(&m.Plant.Users[id]))
+		}
+	}
+	slices.SortFunc(violators, worseViolator)
+	return violators
+}
+
+func (in *investigator) violator(user *plant.User) *violator {
+	v, held := &violator{user: user}, user.Held
+	if proposal, ok := in.Fixes[user.Name]; ok {
+		v.proposal, v.rotations = &proposal, fix.Rotations(in.Model.Plant, user.Name, proposal.Revoke)
+		held = plant.Union(plant.Without(held, in.credentials(proposal.Revoke)), in.credentials(proposal.Grant))
+	}
+	in.today.Check(user, user.Held)
+	after := in.afterwards.Check(user, held)
+	left, verdict := after.All(), &in.Model.Verdicts[user.ID]
+	for k, permissions := range [...][]plant.PermissionID{excess: verdict.Excess, contradiction: verdict.Contradictions, missing: verdict.Missing} {
+		v.counts[k] = len(permissions)
+		for _, permission := range permissions {
+			f := &finding{violator: v, kind: kind(k), permission: permission, mended: !plant.Contains(left, permission)}
+			in.substantiate(f)
+			v.findings = append(v.findings, f)
+		}
+	}
+	v.unmended = len(after.Excess)
+	slices.SortFunc(v.findings, worseFinding)
+	return v
+}
+
+func (in *investigator) credentials(names []string) []plant.CredentialID {
+	ids := make([]plant.CredentialID, len(names))
+	for i, name := range names {
+		ids[i], _ = in.Model.Plant.Credential(name)
+	}
+	return ids
+}
+
+func (in *investigator) substantiate(f *finding) {
+	possible := in.today.Walk(automaton.Possible)
+	f.name, f.grounds = in.Model.Plant.Permissions[f.permission].Name, in.explainer.Grounds(f.user, f.permission)
+	f.uncertain = possible.Can(f.permission) && !in.today.Walk(automaton.Certain).Can(f.permission)
+	switch {
+	case f.kind == missing && f.mended:
+		f.path = in.path(in.afterwards.Walk(automaton.Certain), f.permission)
+	case possible.Can(f.permission):
+		f.path = in.path(possible, f.permission)
+	}
+	f.edit = in.placeToEdit(f)
+}
+
+// path explains each step once, however many paths take it.
+func (in *investigator) path(walk *automaton.Walk, permission plant.PermissionID) []*explain.Step {
+	var path []*explain.Step
+	for _, link := range walk.Trail(permission).Steps() {
+		key := *link
+		if key.Previous = nil; in.steps[key] == nil {
+			step := in.explainer.Step(link)
+			in.steps[key] = &step
+		}
+		path = append(path, in.steps[key])
+	}
+	return path
+}
+
+func (in *investigator) placeToEdit(f *finding) explain.Place {
+	switch {
+	case f.kind == excess && f.mended:
+		return in.revokedCredential(f)
+	case f.kind == excess && f.proposal != nil:
+		return in.remainingWay(f)
+	case f.kind == missing && f.mended && len(f.user.Assignments) > 0:
+		return in.place(f.user.Assignments[0], "spec.credentials")
+	case f.kind == missing && f.mended:
+		return in.place(f.user.Source, "spec")
+	case f.kind == missing:
+		return groundOf(f, policy.Allowed)
+	case len(f.user.Roles) > 1:
+		return in.place(f.user.Source, "spec.roles")
+	default:
+		return groundOf(f, policy.Denied)
+	}
+}
+
+// revokedCredential is the assignment's entry for the last credential on the path that the fix revokes.
+func (in *investigator) revokedCredential(f *finding) explain.Place {
+	for _, step := range slices.Backward(f.path) {
+		for _, assignment := range f.user.Assignments {
+			for i, name := range assignment.Spec.Credentials {
+				if slices.Contains(step.Credentials, name) && slices.Contains(f.proposal.Revoke, name) {
+					return in.place(assignment, fmt.Sprintf("spec.credentials[%d]", i))
+				}
+			}
+		}
+	}
+	return in.place(f.user.Source, "spec")
+}
+
+// remainingWay is the last door or way of access on the path that the fix leaves open.
+func (in *investigator) remainingWay(f *finding) explain.Place {
+	path := in.path(in.afterwards.Walk(automaton.Possible), f.permission)
+	last := path[len(path)-1]
+	if last.Via == explain.ViaStart && slices.Contains(f.user.Source.Spec.StartsIn, objectName(last.From)) {
+		return in.place(f.user.Source, "spec.startsIn")
+	}
+	return last.Place
+}
+
+func groundOf(f *finding, stance policy.Stance) explain.Place {
+	return f.grounds[slices.IndexFunc(f.grounds, func(ground explain.Ground) bool { return ground.Stance == stance })].Place
+}
+
+func (in *investigator) place(object v1alpha1.Object, field string) explain.Place {
+	ref := plant.RefOf(object)
+	return explain.Place{Object: ref.String(), Field: field, Position: in.Files.Locate(ref, field)}
+}

@@ -1,0 +1,225 @@
+package report
+
+import (
+	"encoding/json"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/plantward/plantward/api/v1alpha1"
+	"github.com/plantward/plantward/internal/explain"
+	"github.com/plantward/plantward/internal/plant"
+)
+
+// pageData is what the page's script works from; page/data.js has the same types.
+// Whatever repeats is stored once and referred to by index.
+type pageData struct {
+	Rooms       []pageRoom     `json:"rooms"`
+	Devices     []pageDevice   `json:"devices"`
+	Segments    []string       `json:"segments"`
+	Permissions []string       `json:"permissions"`
+	Users       []pageUser     `json:"users"`
+	Violators   []pageViolator `json:"violators"`
+	Steps       []pageStep     `json:"steps"`
+	Texts       []string       `json:"texts"`
+	// Sets are sets of permissions, each as alternating lengths of gaps and runs.
+	Sets [][]plant.PermissionID `json:"sets"`
+
+	textIndex, setIndex map[string]int
+	stepIndex           map[*explain.Step]int
+	segmentIndex        map[string]int
+}
+
+type pageRoom struct {
+	Name   string         `json:"name"`
+	About  string         `json:"about,omitempty"`
+	Public bool           `json:"public,omitempty"`
+	From   []plant.RoomID `json:"from,omitempty"`
+}
+
+type pageDevice struct {
+	Name     string            `json:"name"`
+	About    string            `json:"about,omitempty"`
+	Room     plant.RoomID      `json:"room"`
+	Forwards bool              `json:"forwards,omitempty"`
+	Segments []plant.SegmentID `json:"segments,omitempty"`
+}
+
+// pageUser refers to Sets. A contradiction is in both Allowed and Denied.
+type pageUser struct {
+	Name     string `json:"name"`
+	About    string `json:"about,omitempty"`
+	Roles    string `json:"roles"`
+	Can      int    `json:"can"`
+	Doubtful int    `json:"doubtful"`
+	Allowed  int    `json:"allowed"`
+	Denied   int    `json:"denied"`
+}
+
+type pageViolator struct {
+	User     plant.UserID  `json:"user"`
+	Tally    string        `json:"tally"`
+	Findings []pageFinding `json:"findings"`
+}
+
+// pageFinding refers to Texts and Steps.
+type pageFinding struct {
+	Kind       kind               `json:"k"`
+	Permission plant.PermissionID `json:"p"`
+	Unmended   bool               `json:"unmended,omitempty"`
+	Uncertain  bool               `json:"uncertain,omitempty"`
+	Path       []int              `json:"path,omitempty"`
+	Grounds    int                `json:"why"`
+	Remedy     int                `json:"fix"`
+	Edit       int                `json:"at"`
+}
+
+// pageStep refers to Texts.
+type pageStep struct {
+	Permission plant.PermissionID `json:"p"`
+	// From is the room or device stood on, such as room/a.
+	From        int `json:"from"`
+	How         int `json:"how"`
+	Credentials int `json:"with"`
+	Rules       int `json:"rules"`
+	// Hops are devices, with the segment between each two.
+	Hops []int `json:"hops,omitempty"`
+}
+
+func (r *Review) pageData() *pageData {
+	p := r.plant
+	d := &pageData{
+		Rooms: []pageRoom{}, Devices: []pageDevice{}, Segments: []string{}, Permissions: []string{}, Users: []pageUser{},
+		Violators: []pageViolator{}, Steps: []pageStep{}, Texts: []string{}, Sets: [][]plant.PermissionID{},
+		textIndex: map[string]int{}, setIndex: map[string]int{}, stepIndex: map[*explain.Step]int{}, segmentIndex: map[string]int{},
+	}
+	d.addSite(p)
+	deniedByRoles := map[string]int{}
+	for row := range r.accesses() {
+		roles := strings.Join(row.user.Source.Spec.Roles, ", ")
+		if _, known := deniedByRoles[roles]; !known {
+			deniedByRoles[roles] = d.set(plant.Union(r.model.Policy.Denied(row.user), row.contradictions))
+		}
+		d.Users = append(d.Users, pageUser{
+			Name: row.user.Name, About: prose(row.user.Source.Spec.Description), Roles: roles, Can: d.set(row.can), Doubtful: d.set(row.doubtful),
+			Allowed: d.set(plant.Union(row.allowed, row.contradictions)), Denied: deniedByRoles[roles],
+		})
+	}
+	for _, v := range r.violators {
+		entry := pageViolator{User: v.user.ID, Tally: v.tally()}
+		for _, f := range v.findings {
+			entry.Findings = append(entry.Findings, d.finding(p, f))
+		}
+		d.Violators = append(d.Violators, entry)
+	}
+	return d
+}
+
+func (d *pageData) addSite(p *plant.Plant) {
+	for _, room := range p.Rooms {
+		entry := pageRoom{Name: room.Name, About: prose(room.Source.Spec.Description), Public: room.Source.Spec.Public}
+		for _, door := range room.Doors {
+			entry.From = append(entry.From, door.From)
+		}
+		entry.From = plant.AsSet(entry.From)
+		d.Rooms = append(d.Rooms, entry)
+	}
+	for i := range p.Devices {
+		device := &p.Devices[i]
+		entry := pageDevice{Name: device.Name, About: prose(device.Source.Spec.Description), Room: device.Room, Forwards: device.Forwards}
+		for _, port := range device.Interfaces {
+			entry.Segments = append(entry.Segments, port.Segment)
+		}
+		entry.Segments = plant.AsSet(entry.Segments)
+		d.Devices = append(d.Devices, entry)
+	}
+	for id, name := range p.Segments {
+		d.Segments, d.segmentIndex[name] = append(d.Segments, prose(name)), id
+	}
+	for _, permission := range p.Permissions {
+		d.Permissions = append(d.Permissions, permission.Name)
+	}
+}
+
+func (d *pageData) finding(p *plant.Plant, f *finding) pageFinding {
+	var grounds []string
+	for _, ground := range f.grounds {
+		grounds = append(grounds, fmt.Sprintf("%s (%s).", groundWords(ground), ground.Place.Where()))
+	}
+	entry := pageFinding{
+		Kind: f.kind, Permission: f.permission, Unmended: !f.mended, Uncertain: f.uncertain,
+		Grounds: d.text(grounds...), Remedy: d.text(f.remedy()), Edit: d.text(f.edit.Where()),
+	}
+	for _, step := range f.path {
+		if _, known := d.stepIndex[step]; !known {
+			d.stepIndex[step], d.Steps = len(d.Steps), append(d.Steps, d.step(p, step))
+		}
+		entry.Path = append(entry.Path, d.stepIndex[step])
+	}
+	return entry
+}
+
+func (d *pageData) step(p *plant.Plant, step *explain.Step) pageStep {
+	from := "room/"
+	if step.Via == string(v1alpha1.ViaLocal) || step.Via == string(v1alpha1.ViaRemote) {
+		from = "device/"
+	}
+	var credentials, rules []string
+	for _, name := range step.Credentials {
+		if note := credentialNote(p, name); note != "" {
+			name += " (" + note + ")"
+		}
+		credentials = append(credentials, name)
+	}
+	entry := pageStep{From: d.text(from + objectName(step.From)), How: d.text(step.How()), Credentials: d.text(credentials...)}
+	entry.Permission, _ = p.Permission(step.Permission)
+	if step.Route != nil {
+		for _, hop := range step.Route.Hops {
+			if entry.Hops = append(entry.Hops, deviceIndex(p, hop.Device)); hop.Segment != "" {
+				entry.Hops = append(entry.Hops, d.segmentIndex[hop.Segment])
+			}
+			for _, rule := range hop.Rules {
+				rules = append(rules, fmt.Sprintf("%s (%s)", ruleWords(hop, rule), rule.Place.Where()))
+			}
+		}
+		if rules == nil {
+			rules = []string{"No filter on the way."}
+		}
+	}
+	entry.Rules = d.text(rules...)
+	return entry
+}
+
+func deviceIndex(p *plant.Plant, name string) int {
+	index, _ := slices.BinarySearchFunc(p.Devices, name, func(device plant.Device, name string) int { return strings.Compare(device.Name, name) })
+	return index
+}
+
+// text stores lines as one text.
+func (d *pageData) text(lines ...string) int {
+	for i := range lines {
+		lines[i] = prose(lines[i])
+	}
+	joined := strings.Join(lines, "\n")
+	if _, known := d.textIndex[joined]; !known {
+		d.textIndex[joined], d.Texts = len(d.Texts), append(d.Texts, joined)
+	}
+	return d.textIndex[joined]
+}
+
+// set stores a set of permissions. Ids follow names, so a role's thousands of denials are a few runs.
+func (d *pageData) set(permissions []plant.PermissionID) int {
+	runs, next := []plant.PermissionID{}, plant.PermissionID(0)
+	for i, id := range permissions {
+		if i == 0 || id != next {
+			runs = append(runs, id-next, 0)
+		}
+		runs[len(runs)-1]++
+		next = id + 1
+	}
+	key, _ := json.Marshal(runs) // numbers always encode
+	if _, known := d.setIndex[string(key)]; !known {
+		d.setIndex[string(key)], d.Sets = len(d.Sets), append(d.Sets, runs)
+	}
+	return d.setIndex[string(key)]
+}
