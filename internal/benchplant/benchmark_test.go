@@ -1,0 +1,65 @@
+package benchplant_test
+
+import (
+	"bytes"
+	"testing"
+
+	"github.com/plantward/plantward/internal/benchplant"
+	"github.com/plantward/plantward/internal/engine"
+	"github.com/plantward/plantward/internal/fix"
+	"github.com/plantward/plantward/internal/manifest"
+)
+
+func eachPlant(b *testing.B, measure func(*testing.B, benchplant.Plant)) {
+	large := benchplant.Company(benchplant.LargeSites, benchplant.DefaultSeed)
+	for _, recipe := range append([]benchplant.Plant{large}, benchplant.Shapes(benchplant.Full)...) {
+		b.Run(recipe.Name, func(b *testing.B) {
+			b.ReportAllocs()
+			measure(b, recipe)
+		})
+	}
+}
+
+func BenchmarkRead(b *testing.B) {
+	eachPlant(b, func(b *testing.B, recipe benchplant.Plant) {
+		documents := yamlOf(b, recipe)
+		b.SetBytes(int64(len(documents)))
+		for b.Loop() {
+			if _, err := manifest.Read([]string{"-"}, bytes.NewReader(documents), ""); err != nil {
+				b.Fatal(err)
+			}
+		}
+	})
+}
+
+func BenchmarkEvaluate(b *testing.B) {
+	eachPlant(b, func(b *testing.B, recipe benchplant.Plant) {
+		objects, err := recipe.Objects()
+		if err != nil {
+			b.Fatal(err)
+		}
+		for b.Loop() {
+			if m := engine.Evaluate(objects); len(m.Errors) > 0 {
+				b.Fatal(m.Errors[0])
+			}
+		}
+	})
+}
+
+func BenchmarkFixAll(b *testing.B) {
+	eachPlant(b, func(b *testing.B, recipe benchplant.Plant) {
+		m := evaluate(b, recipe)
+		var fixes []*fix.Fix
+		for b.Loop() {
+			fixes = fixAll(b, m, fix.Options{Timeout: fix.DefaultTimeout})
+		}
+		unproved := 0
+		for _, found := range fixes {
+			if !found.Optimal {
+				unproved++
+			}
+		}
+		b.ReportMetric(float64(len(fixes)), "fixes")
+		b.ReportMetric(float64(unproved), "unproved")
+	})
+}
