@@ -1,0 +1,114 @@
+package main
+
+import (
+	"context"
+	_ "embed"
+	"errors"
+	"fmt"
+	"io"
+	"log"
+	"os"
+	"strings"
+
+	"github.com/plantward/plantward/internal/plant"
+)
+
+var (
+	//go:embed verify.lp
+	verifyProgram string
+	//go:embed fix.lp
+	fixProgram string
+)
+
+// clingo's exit codes. An exhausted search has proved its last model best.
+const (
+	clingoFoundModel = 10
+	clingoExhausted  = 30
+)
+
+// peerVerdicts is clingo's verification of a plant.
+type peerVerdicts struct {
+	usage
+	findings           []finding
+	steps, policyFacts int
+}
+
+func clingoCommand(program string, flags ...string) command {
+	return command{
+		arguments: append([]string{"clingo", program, "--verbose=0", "--warn=none"}, flags...),
+		output:    program + ".out", exitCodes: []int{clingoExhausted},
+	}
+}
+
+// clingoVerdicts runs clingo once, however many parts compare with it. Writing the facts is not timed.
+func (s *subject) clingoVerdicts(ctx context.Context) (*peerVerdicts, error) {
+	if s.peer != nil {
+		return s.peer, nil
+	}
+	m, err := s.model()
+	if err != nil {
+		return nil, err
+	}
+	if m.Graph.Uncertain {
+		return nil, errors.New("clingo's programs do not know uncertain rules")
+	}
+	log.Printf("%s: clingo verifies", s.Name)
+	peer, program := &peerVerdicts{}, s.path("verify.lp")
+	if err := writeFile(program, func(out io.Writer) error {
+		fmt.Fprint(out, verifyProgram)
+		peer.steps, peer.policyFacts = writeGraph(out, m.Graph), writeUsers(out, m)
+		return nil
+	}); err != nil {
+		return nil, err
+	}
+	cmd := clingoCommand(program)
+	cmd.exitCodes = append(cmd.exitCodes, clingoFoundModel)
+	if peer.usage, err = cmd.measure(ctx); err != nil {
+		return nil, err
+	}
+	answer, err := os.ReadFile(cmd.output)
+	if err != nil {
+		return nil, err
+	}
+	atoms, _, _ := strings.Cut(string(answer), "SATISFIABLE")
+	for atom := range strings.FieldsSeq(atoms) {
+		kind, arguments, _ := strings.Cut(atom, "(")
+		var user, permission int
+		if _, err := fmt.Sscanf(arguments, "%d,%d)", &user, &permission); err != nil {
+			return nil, fmt.Errorf("clingo printed %q: %w", atom, err)
+		}
+		peer.findings = append(peer.findings, finding{m.Plant.Users[user].Name, kind, m.Plant.Permissions[permission].Name})
+	}
+	s.peer = peer
+	return peer, nil
+}
+
+// clingoFix finds the rank of one user's best fix.
+func (s *subject) clingoFix(ctx context.Context, user *plant.User) (best rank, used usage, err error) {
+	m, err := s.model()
+	if err != nil {
+		return best, used, err
+	}
+	program := s.path("fix-" + user.Name + ".lp")
+	if err := writeFile(program, func(out io.Writer) error {
+		fmt.Fprint(out, fixProgram)
+		writeGraph(out, m.Graph)
+		writeFixRequest(out, m, user)
+		return nil
+	}); err != nil {
+		return best, used, err
+	}
+	cmd := clingoCommand(program, "--opt-strategy=usc", "--quiet=1")
+	if used, err = cmd.measure(ctx); err != nil {
+		return best, used, err
+	}
+	answer, err := os.ReadFile(cmd.output)
+	if err != nil {
+		return best, used, err
+	}
+	_, costs, _ := strings.Cut(string(answer), "Optimization:")
+	if _, err := fmt.Sscan(costs, &best.ExcessLeft, &best.MissingLeft, &best.Cost, &best.Grants); err != nil {
+		return best, used, fmt.Errorf("clingo gave no rank for %s: %w", user.Name, err)
+	}
+	return best, used, nil
+}
