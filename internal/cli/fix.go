@@ -18,22 +18,33 @@ func newFixCommand(a *app) *cobra.Command {
 		Use:   "fix",
 		Short: "Propose the best change of credentials for each user who is out of policy",
 		Long: `Propose the best change of credentials for each user who is out of policy.
-Exit 0 if every violation has a complete fix, and 1 if not.`,
+Exit 0 if every violation has a complete fix, and 1 if not.
+
+With --write, edit the assignments in their files. Then exit 0 only if the whole
+plant is compliant afterwards, 1 if it is not, and 2 if the files could not be edited.`,
 		Example: `  plantward fix -f plant/
   plantward fix -f plant/ --user tom --alternatives 2
-  plantward fix -f plant/ -o yaml > plant/fixes.yaml`,
+  plantward fix -f plant/ -o yaml > plant/fixes.yaml
+  plantward fix -f plant/ --write --approved`,
 		Args: arguments(0),
 	}
 	only := cmd.Flags().String("user", "", "fix only this user")
 	source, output, all := newSource(a, cmd), outputFlag(cmd, formatText, formatJSON, formatYAML), allFlag(cmd)
 	objective, timeout := objectiveFlag(cmd), solveTimeoutFlag(cmd)
 	alternatives := countFlag(cmd, "alternatives", 0, 0, "also show up to this many other complete fixes")
+	writing := newWriteFlags(cmd)
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+		if err := writing.check(cmd, source, *output); err != nil {
+			return err
+		}
 		l, err := source.load(cmd.Context())
 		if err != nil {
 			return err
 		}
 		options := fix.Options{Objective: v1alpha1.Objective(*objective), Alternatives: *alternatives, Timeout: *timeout}
+		if writing.write {
+			return a.writeFiles(cmd.Context(), l, writeRequest{approved: writing.approved, all: *all, only: *only, output: *output, options: options})
+		}
 		found, err := a.findFixes(cmd.Context(), l, *only, options)
 		if err != nil {
 			return err

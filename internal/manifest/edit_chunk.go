@@ -1,0 +1,148 @@
+package manifest
+
+import (
+	"bytes"
+	"cmp"
+	"slices"
+	"strings"
+
+	"go.yaml.in/yaml/v3"
+)
+
+// editor gathers the splices for one chunk.
+type editor struct {
+	*source
+	roots   []*yaml.Node
+	splices []splice
+	// wholeFile is set if the chunk is all that its file has.
+	wholeFile bool
+	objects   map[[2]int]object
+	aliased   map[*yaml.Node]bool
+
+	// New text follows the old in its line break, its step of indentation and its space after a comma or colon.
+	lineBreak, step, space string
+}
+
+// object is a mapping that may be one of our objects, and what holds it.
+type object struct {
+	node *yaml.Node
+	// items is the list that has it, if that is one for any kind.
+	items *yaml.Node
+	// shared is a node around it that an alias repeats.
+	shared *yaml.Node
+}
+
+// edited returns the chunk's new text.
+func (c *chunk) edited(edits []edit) (string, error) {
+	content, lineBreak := string(c.content()), c.lineBreak()
+	unterminated := strings.TrimRight(content, breaks) == content
+	if unterminated {
+		content += lineBreak
+	}
+	roots, failure := c.parse()
+	if failure != nil {
+		return "", edits[0].refuse(failure)
+	}
+	_, notJSON := parseJSON(c.content())
+	e := newEditor(newSource(content, notJSON == nil), roots, lineBreak)
+	e.wholeFile = c.start == 0 && c.end == len(c.file.content)
+
+	slices.SortFunc(edits, func(a, b edit) int {
+		return cmp.Or(cmp.Compare(a.at.line, b.at.line), cmp.Compare(a.at.column, b.at.column), cmp.Compare(a.after.Name, b.after.Name))
+	})
+	var documents []*yaml.Node
+	for _, change := range edits {
+		var err error
+		var document *yaml.Node
+		switch at := e.objects[[2]int{change.at.line, change.at.column}]; {
+		case at.node == nil:
+			err = errLayout
+		case change.before != nil:
+			err = e.update(at, change)
+		default:
+			document, err = e.create(at, change.after)
+		}
+		if err != nil {
+			return "", change.refuse(err)
+		}
+		if document != nil {
+			documents = append(documents, document)
+		}
+	}
+	if err := e.appendDocuments(documents); err != nil {
+		return "", edits[0].refuse(err)
+	}
+	content, err := spliced(content, e.splices)
+	if err != nil {
+		return "", edits[0].refuse(err)
+	}
+	if unterminated {
+		content = strings.TrimSuffix(content, lineBreak)
+	}
+	return content, nil
+}
+
+// lineBreak is the chunk's first, or else its file's.
+func (c *chunk) lineBreak() string {
+	for _, content := range [][]byte{c.content(), c.file.content} {
+		if at := bytes.IndexAny(content, breaks); at >= 0 {
+			return leadingBreak(string(content[at:min(at+2, len(content))]))
+		}
+	}
+	return "\n"
+}
+
+func newEditor(s *source, roots []*yaml.Node, lineBreak string) *editor {
+	e := &editor{source: s, roots: roots, lineBreak: lineBreak, space: " ", objects: map[[2]int]object{}, aliased: map[*yaml.Node]bool{}}
+	for _, root := range roots {
+		e.findAliases(root)
+	}
+	for _, root := range roots {
+		e.findObjects(object{node: root})
+	}
+	if first := roots[0]; s.isJSON && len(first.Content) > 0 {
+		if indent, ownLine := s.indent(s.start(first.Content[0])); ownLine {
+			e.step = indent
+		}
+		e.space, _ = s.indent(s.start(first.Content[1]))
+	}
+	return e
+}
+
+func (e *editor) findAliases(node *yaml.Node) {
+	if node.Kind == yaml.AliasNode {
+		e.aliased[node.Alias] = true
+	}
+	for _, inner := range node.Content {
+		e.findAliases(inner)
+	}
+}
+
+func (e *editor) findObjects(o object) {
+	at := [2]int{o.node.Line, o.node.Column}
+	if o.node.Kind != yaml.MappingNode || e.objects[at].node != nil {
+		return
+	}
+	if e.aliased[o.node] {
+		o.shared = o.node
+	}
+	e.objects[at] = o
+	items := child(o.node, "items")
+	if items == nil {
+		return
+	}
+	inner := object{shared: o.shared}
+	if e.aliased[items] {
+		inner.shared = items
+	} else if scalarAt(o.node, "kind", "") == "List" && o.shared == nil {
+		inner.items = items
+	}
+	for _, item := range items.Content {
+		inner.node = resolved(item)
+		e.findObjects(inner)
+	}
+}
+
+func (e *editor) replace(start, end int, text string) {
+	e.splices = append(e.splices, splice{start, end, text})
+}
