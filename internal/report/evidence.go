@@ -99,7 +99,7 @@ func (in *investigator) placeToEdit(f *finding) explain.Place {
 	switch {
 	case f.kind == excess && f.mended:
 		return in.revokedCredential(f)
-	case f.kind == excess && f.proposal != nil:
+	case f.kind == excess:
 		return in.remainingWay(f)
 	case f.kind == missing && f.mended && len(f.user.Assignments) > 0:
 		return in.place(f.user.Assignments[0], "spec.credentials")

@@ -158,12 +158,12 @@ func (v *violator) fixState() string {
 	}
 }
 
-// effects says in sentences all that a fix does and leaves, naming so many permissions in each.
+// effects says in sentences all that a fix does and leaves, with so many names in each.
 func (v *violator) effects(shown int) []string {
 	var effects []string
-	list := func(label string, permissions []string) {
-		if len(permissions) > 0 {
-			effects = append(effects, label+" "+text.List(permissions, shown)+".")
+	list := func(label string, names []string) {
+		if len(names) > 0 {
+			effects = append(effects, label+" "+text.List(names, shown)+".")
 		}
 	}
 	if p := v.proposal; p != nil {
@@ -173,7 +173,10 @@ func (v *violator) effects(shown int) []string {
 		list("Leaves in excess", p.ExcessLeft)
 		list("Leaves missing", p.MissingLeft)
 		for _, rotation := range v.rotations {
-			effects = append(effects, "The credential "+rotation.String()+".")
+			list(fmt.Sprintf("The credential %s is shared: change it and tell", rotation.Credential), rotation.OtherHolders)
+			if len(rotation.OtherHolders) == 0 {
+				effects = append(effects, fmt.Sprintf("The credential %s is shared: change it.", rotation.Credential))
+			}
 		}
 		if !p.Optimal {
 			effects = append(effects, "Not proved best: the time limit ended the search.")

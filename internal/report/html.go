@@ -21,7 +21,7 @@ const (
 	fixesOpen        = 20
 	warningsOpen     = 20
 	chokepointsShown = 10
-	effectsNamed     = 6
+	effectsNamed     = 4
 	// The printed register holds every finding up to registerWhole. Past that it holds the worst few of the worst users.
 	registerWhole = 300
 	registerUsers = 20
@@ -36,7 +36,7 @@ type page struct {
 	Register                                []registerEntry
 	Omitted                                 string
 	Fixes                                   folded[fixRow]
-	Credentials, Rules                      []chokepoint
+	Credentials, Rules                      folded[chokepoint]
 	Caveat                                  string
 	Warnings                                folded[string]
 	Record                                  []fact
@@ -119,7 +119,7 @@ func (r *Review) page() *page {
 	p := &page{
 		Title: r.title(), Verdict: r.verdict(), Reason: r.reason(), Outlook: r.outlook(), Digest: r.digest, Compliant: r.compliant,
 		Findings: r.totals.Excess + r.totals.Missing + r.totals.Contradictions, Record: r.record(), Assumptions: r.assumptions(),
-		Credentials: fold(r.credentials, chokepointsShown).First, Rules: fold(r.rules, chokepointsShown).First, Caveat: chokepointCaveat,
+		Credentials: fold(r.credentials, chokepointsShown), Rules: fold(r.rules, chokepointsShown), Caveat: chokepointCaveat,
 	}
 	p.Register, p.Omitted = r.register(p.Findings)
 	var fixes []fixRow

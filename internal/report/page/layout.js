@@ -133,7 +133,7 @@ function layOut(part) {
 
   let x = widest(segments.map(segmentLabel)) + 10;
   rooms.forEach((room, i) => {
-    const width = Math.max(52, widest([roomLabel(room), ...byRoom[i].map(deviceLabel)]) + 10);
+    const width = Math.max(64, widest([roomLabel(room), ...byRoom[i].map(deviceLabel)]) + 10);
     /** @type {Map<number, number>} */
     const stacked = new Map();
     let lanes = 0;

@@ -129,7 +129,7 @@ function drawBadges(layout, steps) {
   });
   return [...numbers].map(([shape, list]) => {
     const label = list.join(","), width = 9 + 7 * label.length;
-    const x = shape.x + shape.width - 4, y = "y" in shape ? shape.y - 12 : layout.top;
+    const x = shape.x + shape.width - 4, y = "y" in shape ? shape.y - 13 : layout.top;
     return svg("g", { class: "badge" }, svg("rect", { x: x - width + 6, y: y - 8, width, height: 16, rx: 8 }), svg("text", { x: x - width / 2 + 6, y }, label));
   });
 }
@@ -152,9 +152,11 @@ function drawMap(part, finding) {
     ...drawRooms(layout, litRooms), ...layout.doors.map((door) => line(door.points)), ...drawNetwork(layout),
     ...steps.flatMap((step) => drawStep(layout, step)),
     ...drawDevices(layout, finding ? pathPart(finding).devices : new Set()), ...drawBadges(layout, steps)));
+  // Past this the map scrolls, where it would shrink until it could not be read.
+  byId("map").style.setProperty("--legible", `${layout.width * 0.7}px`);
   const whole = part.devices.size === data.devices.length && data.rooms.every((_, id) => part.rooms.has(id));
   byId("map-note").textContent = (whole ? "" : `Drawn: ${drawn}, of ${data.rooms.length} and ${data.devices.length}. `) +
-    (steps.length ? `The ${proposed ? "dashed" : "thick"} line and the numbers follow the path.` : "");
+    (steps.length ? `The ${proposed ? "dashed" : "thick"} line and the numbers follow the path${proposed && !finding.unmended ? " that the fix opens" : ""}.` : "");
 }
 
 /** @param {Finding} [finding] */

@@ -1,6 +1,7 @@
 // The matrix of permissions and people against the policy, a page at a time.
 
 const PAGE = { users: 20, permissions: 100 };
+const SHEETS_PRINTED = 12;
 
 /** Each state's mark and meaning. A finding's state is its kind. */
 const STATES = {
@@ -85,6 +86,7 @@ function matrixUsers(permissions) {
   return { users, concerned: users.filter((id) => hasFinding(id) || overlaps(data.users[id].can)) };
 }
 
+/** Draws the current page, and returns how many people and permissions there are to page through. */
 function showMatrix() {
   const queries = ["matrix-users", "matrix-permissions"].map((id) => inputById(id).value.trim());
   const findingsOnly = inputById("matrix-findings").checked, matches = matcher(queries[1]);
@@ -112,6 +114,23 @@ function showMatrix() {
       ...columns.map(({ user }) => html("th", { scope: "col", title: searchText(user) }, html("span", {}, user.name))))),
     html("tbody", {}, ...rows.page.map((p) =>
       html("tr", {}, html("th", { scope: "row" }, data.permissions[p]), ...columns.map((column) => matrixCell(column, p)))))));
+  return { users: concerned.length, permissions: relevant.length };
+}
+
+/** Every page of the matrix for paper, or nothing if there are too many: then the current page is printed. */
+function matrixSheets() {
+  const current = { ...offsets }, sheets = [];
+  let users = 1;
+  for (offsets.users = 0; offsets.users < users && sheets.length <= SHEETS_PRINTED; offsets.users += PAGE.users) {
+    let permissions = 1;
+    for (offsets.permissions = 0; offsets.permissions < permissions && sheets.length <= SHEETS_PRINTED; offsets.permissions += PAGE.permissions) {
+      ({ users, permissions } = showMatrix());
+      sheets.push(html("div", {}, html("p", {}, byId("matrix-count").textContent ?? ""), ...byId("matrix-table").children));
+    }
+  }
+  Object.assign(offsets, current);
+  showMatrix();
+  return sheets.length <= SHEETS_PRINTED ? sheets : [];
 }
 
 function startMatrix() {
@@ -134,6 +153,8 @@ function startMatrix() {
       });
     }
   }
+  addEventListener("beforeprint", () => byId("matrix-sheets").replaceChildren(...matrixSheets()));
+  addEventListener("afterprint", () => byId("matrix-sheets").replaceChildren());
   byId("matrix").hidden = false;
   showMatrix();
 }
