@@ -23,7 +23,7 @@ type supports struct {
 
 // Parallel chains of steps have exponentially many cuts. After this many, a
 // node is unfolded: the formula gets all of the graph that leads to it.
-const cutsBeforeUnfolding = 8
+var cutsBeforeUnfolding = 8
 
 func newSupports() supports {
 	return supports{
