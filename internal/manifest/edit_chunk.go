@@ -39,11 +39,13 @@ func (c *chunk) edited(edits []edit) (string, error) {
 	if unterminated {
 		content += lineBreak
 	}
-	roots, failure := c.parse()
-	if failure != nil {
-		return "", edits[0].refuse(failure)
+	roots, notJSON := parseJSON(c.content())
+	if notJSON != nil {
+		var failure *syntaxError
+		if roots, failure = c.parse(); failure != nil {
+			return "", edits[0].refuse(failure)
+		}
 	}
-	_, notJSON := parseJSON(c.content())
 	e := newEditor(newSource(content, notJSON == nil), roots, lineBreak)
 	e.wholeFile = c.start == 0 && c.end == len(c.file.content)
 

@@ -47,9 +47,10 @@ func (s editStyle) names(names []string, indent string, comments bool) string {
 		return " [ " + strings.Join(items, ", ") + " ]"
 	}
 	opening, lead, closing := " [", indent+s.step, "\n"+indent+"]"
-	if s.list == "block" {
+	switch s.list {
+	case "block":
 		opening, lead, closing = "", lead+"- ", ""
-	} else if s.list == "flush" {
+	case "flush":
 		opening, lead, closing = "", indent+"- ", ""
 	}
 	for i, item := range items {
