@@ -232,7 +232,7 @@ func (r *reading) describeColumns() {
 	var parts []string
 	for i, f := range r.fields {
 		if columns := r.columns[f.name]; len(columns) > 0 {
-			parts = append(parts, f.name+" from "+r.headings(columns))
+			parts = append(parts, r.headings(columns)+" as "+f.name)
 		} else if i == 1 {
 			parts = append(parts, "a matrix of "+text.Count(len(r.matrix), f.name))
 		}
