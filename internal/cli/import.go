@@ -23,7 +23,7 @@ func newImportCommand() *cobra.Command {
 
 The manifests go to standard output. What was read, renamed, skipped or could
 not be modelled goes to standard error. The same input gives the same bytes.`,
-		RunE: func(cmd *cobra.Command, args []string) error {
+		RunE: func(_ *cobra.Command, args []string) error {
 			const kinds = "assignments, users, doors or iptables"
 			if len(args) == 0 {
 				return errors.New("say what to import: " + kinds)
