@@ -16,7 +16,7 @@ func TestBrowserOpensOnTheVerdictAndTheWorstFinding(t *testing.T) {
 	b := open(t, water)
 	wantAll(t, b.text("#verdict"), "Not compliant", "6 of 12 users out of policy")
 	wantAll(t, b.text("#finding-title"), "carla can set-dose device/dosing-pump")
-	wantAll(t, b.text("#finding-reasons"), "Role chemist denies it", "no complete fix exists")
+	wantAll(t, b.text("#finding-reasons"), "Role chemist denies it", "No complete fix exists")
 	wantAll(t, b.text("#fixes"), "revoke plc-password", "change it and tell erin")
 	wantAll(t, b.text("#chokepoints"), "badge-site", "Accept TCP port 44818")
 	wantAll(t, b.text("#record"), "v1.2.3", "Everyone holds factory-default")

@@ -62,7 +62,7 @@ func (r *Review) WriteCSV(out io.Writer) error {
 		s.add(csvRow{record: "assumption", detail: assumption})
 	}
 	for _, warning := range r.warnings {
-		row := csvRow{record: "warning", subject: warning.Code, detail: warning.Problem.String()}
+		row := csvRow{record: "warning", subject: warning.Code, detail: warning.String()}
 		if warning.Position.File != "" {
 			row.where = warning.Position.String()
 		}

@@ -112,7 +112,17 @@ func (f *finding) remedy() string {
 	if f.mended {
 		return "Fix: " + f.change() + "."
 	}
-	return "Not mended: " + f.shortfall() + "."
+	if f.fixState() == "partial" {
+		return "The partial fix leaves this. " + asSentence(f.shortfall())
+	}
+	return asSentence(f.shortfall())
+}
+
+func asSentence(words string) string {
+	if words == "" {
+		return ""
+	}
+	return strings.ToUpper(words[:1]) + words[1:] + "."
 }
 
 func groundWords(ground explain.Ground) string {
@@ -183,7 +193,7 @@ func (v *violator) effects(shown int) []string {
 		}
 	}
 	if why := v.shortfall(); why != "" {
-		effects = append(effects, strings.ToUpper(why[:1])+why[1:]+".")
+		effects = append(effects, asSentence(why))
 	}
 	return effects
 }

@@ -159,7 +159,7 @@ func (r *Review) register(total int) (entries []registerEntry, omitted string) {
 		entries, listed = append(entries, entry), listed+len(entry.Findings)
 	}
 	if listed < total {
-		omitted = fmt.Sprintf("This list holds %d of %s: the worst of the worst %s. File it with the output of plantward report -o csv, which holds all of them under the same digest.",
+		omitted = fmt.Sprintf("This list holds %d of %s: the worst of the worst %s. File it with the CSV report, which holds all of them under the same digest.",
 			listed, text.Count(total, "finding"), text.Count(len(entries), "user"))
 	}
 	return entries, omitted

@@ -113,9 +113,11 @@ func (r *Review) outlook() string {
 	case len(r.violators) == 0:
 		return ""
 	case len(others) == 0:
-		return "Each has a change of credentials that mends all their findings."
+		return "Each has a change of credentials that would mend all their findings."
+	case len(others) == len(r.violators):
+		return "None of them has a complete fix here."
 	default:
-		return fmt.Sprintf("Changes of credentials bring %s into policy. There is no complete fix here for %s.",
+		return fmt.Sprintf("Changes of credentials would bring %s into policy. There is no complete fix here for %s.",
 			text.Count(len(r.violators)-len(others), "user"), text.List(others, 5))
 	}
 }

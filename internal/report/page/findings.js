@@ -72,7 +72,7 @@ function appendSome(parent, items, first, next, noun, render) {
 
 /** @param {Violator} violator @param {Finding} finding */
 function findingButton(violator, finding) {
-  const notes = [finding.unmended ? "no fix" : "", finding.uncertain ? "uncertain" : ""].filter(Boolean).join(", ");
+  const notes = [finding.unmended ? "no fix" : "", finding.uncertain && KINDS[finding.k] !== "contradiction" ? "uncertain" : ""].filter(Boolean).join(", ");
   const element = button({ class: "finding", "aria-current": String(finding === chosen) }, () => choose(violator, finding),
     findingTag(finding), " ", data.permissions[finding.p], html("span", { class: "note" }, notes && ` (${notes})`));
   findingButtons.set(finding, element);
