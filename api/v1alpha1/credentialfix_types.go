@@ -82,9 +82,11 @@ type Effects struct {
 
 // CredentialFixSpec is a change of one user's credentials. It is immutable but for the decision, which is made once.
 //
-// +kubebuilder:validation:XValidation:rule="self.user == oldSelf.user && self.effects == oldSelf.effects && self.?grant.orValue([]) == oldSelf.?grant.orValue([]) && self.?revoke.orValue([]) == oldSelf.?revoke.orValue([])",message="the change and its effects are immutable"
-// +kubebuilder:validation:XValidation:rule="oldSelf.?decision.orValue('Pending') == 'Pending' || (self.?decision.orValue('Pending') == oldSelf.decision && self.?decidedBy.orValue(\"\") == oldSelf.?decidedBy.orValue(\"\"))",message="a decision is made once"
-// +kubebuilder:validation:XValidation:rule="self.?description.orValue(\"\") == oldSelf.?description.orValue(\"\") || self.?decision.orValue('Pending') != oldSelf.?decision.orValue('Pending')",message="the description is immutable, except together with the decision"
+// +kubebuilder:validation:XValidation:rule="self.user == oldSelf.user && self.effects == oldSelf.effects",message="the user and the effects are immutable"
+// +kubebuilder:validation:XValidation:rule="(has(self.grant) && has(oldSelf.grant) ? self.grant == oldSelf.grant : (!has(self.grant) || size(self.grant) == 0) && (!has(oldSelf.grant) || size(oldSelf.grant) == 0))",message="grant is immutable"
+// +kubebuilder:validation:XValidation:rule="(has(self.revoke) && has(oldSelf.revoke) ? self.revoke == oldSelf.revoke : (!has(self.revoke) || size(self.revoke) == 0) && (!has(oldSelf.revoke) || size(oldSelf.revoke) == 0))",message="revoke is immutable"
+// +kubebuilder:validation:XValidation:rule="!(has(oldSelf.decision) && oldSelf.decision != 'Pending') || (has(self.decision) ? has(oldSelf.decision) && self.decision == oldSelf.decision : !has(oldSelf.decision)) && (has(self.decidedBy) ? has(oldSelf.decidedBy) && self.decidedBy == oldSelf.decidedBy : !has(oldSelf.decidedBy))",message="a decision is made once"
+// +kubebuilder:validation:XValidation:rule="(has(self.description) ? has(oldSelf.description) && self.description == oldSelf.description : !has(oldSelf.description)) || !(has(oldSelf.decision) && oldSelf.decision != 'Pending') && (has(self.decision) && self.decision != 'Pending')",message="the description is immutable, except together with the decision"
 type CredentialFixSpec struct {
 	// Description is free text for people. It changes no result.
 	// +kubebuilder:validation:MaxLength=4096

@@ -76,7 +76,23 @@ func Check(m *engine.Model, f *v1alpha1.CredentialFix) Ruling {
 	case named != user.Name || digest != outcome.Digest[:digestInName]:
 		return Supersede(ReasonWrongName, "The name must be %s-%s, so that a decision by name is one on these effects.", user.Name, outcome.Digest[:digestInName])
 	}
+	return Proposed(outcome)
+}
+
+// Proposed is the ruling on a fix that holds and waits for a decision.
+func Proposed(outcome *fix.Outcome) Ruling {
 	return Ruling{Phase: v1alpha1.PhaseProposed, Reason: ReasonAwaitingDecision, Message: "Waiting for a decision.", Outcome: outcome}
+}
+
+// remainder is the part of a change that is not present yet.
+func remainder(m *engine.Model, user *plant.User, change fix.Change) fix.Change {
+	held := m.Plant.CredentialNames(user.Held)
+	return fix.Change{Grant: plant.Without(change.Grant, held), Revoke: plant.Without(change.Revoke, plant.Without(change.Revoke, held))}
+}
+
+// Untouched reports whether no part of a change is present yet.
+func Untouched(m *engine.Model, user *plant.User, change fix.Change) bool {
+	return remainder(m, user, change).Contains(change)
 }
 
 // Editor is who would make an approved change.
@@ -96,8 +112,6 @@ func Rule(m *engine.Model, f *v1alpha1.CredentialFix, editor Editor) Ruling {
 		return ruling
 	}
 	user, change := m.Plant.User(f.Spec.User), ruling.Outcome.Change
-	held := m.Plant.CredentialNames(user.Held)
-	remaining := len(plant.Without(change.Grant, held)) + len(change.Revoke) - len(plant.Without(change.Revoke, held))
 	used := slices.ContainsFunc(user.Assignments, func(a *v1alpha1.CredentialAssignment) bool { return slices.Contains(recorded(a), f.Name) })
 	resuming := f.Status.Phase == v1alpha1.PhaseApplying
 	edits := Edits(m, user, change, f.Name)
@@ -111,7 +125,7 @@ func Rule(m *engine.Model, f *v1alpha1.CredentialFix, editor Editor) Ruling {
 	}
 
 	switch {
-	case remaining == 0:
+	case remainder(m, user, change).Empty():
 		if !used && reason == "" {
 			ruling.Edits = edits
 		}
@@ -120,7 +134,7 @@ func Rule(m *engine.Model, f *v1alpha1.CredentialFix, editor Editor) Ruling {
 		return Supersede(ReasonAlreadyUsed, "This approval was used before, and an approval is used once.")
 	case reason != "":
 		return conclude(v1alpha1.PhaseAwaitingChange, reason, message+" Make the change yourself: "+change.Words(20)+".")
-	case remaining < len(change.Grant)+len(change.Revoke) && !resuming:
+	case !Untouched(m, user, change) && !resuming:
 		return Supersede(ReasonPartlyPresent, "Someone else made part of the change, so the rest needs an approval of its own.")
 	}
 	ruling.Edits = edits

@@ -2,42 +2,44 @@ package automaton
 
 import (
 	"fmt"
-	"maps"
 	"slices"
 
 	"github.com/plantward/plantward/internal/plant"
 )
 
-// Event is the paper's extended event: a permission exercised with certain credentials.
-type Event struct {
-	Permission  plant.PermissionID
-	Credentials []plant.CredentialID
-}
-
 // ByEvent returns the same graph with each step needing, in place of its
-// credentials, the index of its event. What asks for sets of credentials on g
-// asks for sets of events on the result.
-func (g *Graph) ByEvent() (*Graph, []Event) {
+// credentials, the number of its event: the paper's permission together with
+// credentials. What asks for sets of credentials on g asks for sets of events on the result.
+func (g *Graph) ByEvent() *Graph {
 	keys := make([]string, len(g.Steps))
-	byKey := map[string]Event{}
 	for i := range g.Steps {
-		step := &g.Steps[i]
-		keys[i] = fmt.Sprint(g.Plant.Permissions[step.Permission].Name, " ", g.Plant.CredentialNames(step.Credentials))
-		byKey[keys[i]] = Event{step.Permission, step.Credentials}
+		keys[i] = fmt.Sprint(g.Plant.Permissions[g.Steps[i].Permission].Name, " ", g.Plant.CredentialNames(g.Steps[i].Credentials))
 	}
-	sorted := slices.Sorted(maps.Keys(byKey))
-	events := make([]Event, len(sorted))
-	for i, key := range sorted {
-		events[i] = byKey[key]
-	}
+	events := plant.Union(keys, nil)
 	relabelled := &Graph{
 		Plant: g.Plant, Footholds: g.Footholds, Steps: slices.Clone(g.Steps), Uncertain: g.Uncertain,
 		nodes: g.nodes, labels: len(events), relaysOf: g.relaysOf, membersOf: g.membersOf,
 	}
 	for i := range relabelled.Steps {
-		event, _ := slices.BinarySearch(sorted, keys[i])
+		event, _ := slices.BinarySearch(events, keys[i])
 		relabelled.Steps[i].Credentials = []plant.CredentialID{plant.CredentialID(event)}
 	}
 	relabelled.indexSteps()
-	return relabelled, events
+	return relabelled
+}
+
+// EventsInOrder spells out a minimal set of byEvent's events that gives a
+// permission, in an order in which they can occur. It is empty for a starting room.
+func (g *Graph) EventsInOrder(byEvent *Graph, starts []plant.RoomID, events []plant.CredentialID, permission plant.PermissionID) []PathStep {
+	walk := byEvent.NewWalk()
+	defer walk.Release()
+	path := []PathStep{}
+	for _, link := range walk.Run(starts, events, Possible).Trail(permission).Steps() {
+		for _, id := range g.StepsFor(link.Permission) {
+			if &byEvent.Steps[id] == link.Step {
+				path = append(path, g.PathStep(&Trail{Step: &g.Steps[id], Permission: link.Permission}))
+			}
+		}
+	}
+	return path
 }

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"slices"
@@ -94,4 +95,11 @@ func solveTimeoutFlag(cmd *cobra.Command) *time.Duration {
 	limit := fix.DefaultTimeout
 	cmd.Flags().Var((*timeLimit)(&limit), "solve-timeout", "the time limit of each search; 0 is none")
 	return &limit
+}
+
+func withTimeLimit(ctx context.Context, limit time.Duration) (context.Context, context.CancelFunc) {
+	if limit == 0 {
+		return context.WithCancel(ctx)
+	}
+	return context.WithTimeout(ctx, limit)
 }

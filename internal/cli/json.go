@@ -73,3 +73,5 @@ func (a *app) writeRows(list rows) error {
 	fmt.Fprint(a.stdout, closing)
 	return nil
 }
+
+func rowsOf[T any](items []T) rows { return rows{len(items), func(i int) any { return items[i] }} }

@@ -15,6 +15,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/plantward/plantward/api/v1alpha1"
 	"github.com/plantward/plantward/internal/manifest"
 	"github.com/plantward/plantward/internal/terminal"
 	"github.com/plantward/plantward/internal/text"
@@ -128,7 +129,17 @@ Exit 0: all is well. Exit 1: violations. Exit 2: no answer.`,
 	root.AddCommand(
 		newVerifyCommand(a),
 		newFixCommand(a),
+		newWhoCanCommand(a),
+		newExplainCommand(a),
+		newDiffCommand(a),
+		newRequiresCommand(a),
+		newSolutionsCommand(a),
+		newDecideCommand(a, "approve", v1alpha1.DecisionApproved),
+		newDecideCommand(a, "reject", v1alpha1.DecisionRejected),
+		newControllerCommand(a),
+		newManifestsCommand(a),
 		newReportCommand(a),
+		newAutomatonCommand(a),
 		newImportCommand(),
 	)
 	return root

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 
@@ -23,6 +24,9 @@ type source struct {
 func newSource(a *app, cmd *cobra.Command) *source {
 	s := &source{app: a, kube: newKubeFlags(cmd)}
 	cmd.Flags().StringArrayVarP(&s.paths, "filename", "f", nil, "a file, a directory or - for standard input; repeatable (default: the cluster)")
+	if cmd.Flags().Lookup("user") != nil && s.kube.AuthInfoName == nil {
+		cobra.CheckErr(cmd.RegisterFlagCompletionFunc("user", s.completing(userNames)))
+	}
 	return s
 }
 
@@ -37,19 +41,26 @@ func (s *source) load(ctx context.Context) (*loaded, error) {
 	if len(s.paths) > 0 {
 		return s.app.loadFiles(s.paths, *s.kube.Namespace)
 	}
-	s.app.progress.Stage("reading the cluster", 0)
-	reader, namespace, err := s.kube.connect()
+	objects, err := s.app.readCluster(ctx, s.kube, "")
 	if err != nil {
 		return nil, fmt.Errorf("%w (to read files instead, use -f)", err)
-	}
-	objects, err := cluster.Read(ctx, reader, namespace, nil)
-	if err != nil {
-		return nil, fmt.Errorf("%w (to read files instead, use -f)", err)
-	}
-	if objects.Empty() {
-		return nil, fmt.Errorf("%w in namespace %q of the cluster; choose another with -n, or read files with -f", manifest.ErrNoPlant, namespace)
 	}
 	return s.app.evaluate(objects, nil)
+}
+
+// readCluster reads the given namespace or, if that is empty, the one that the flags choose.
+func (a *app) readCluster(ctx context.Context, kube *kubeFlags, namespace string) (*plant.Objects, error) {
+	a.progress.Stage("reading the cluster", 0)
+	reader, chosen, err := kube.connect()
+	if err != nil {
+		return nil, err
+	}
+	namespace = cmp.Or(namespace, chosen)
+	objects, err := cluster.Read(ctx, reader, namespace, nil)
+	if err == nil && objects.Empty() {
+		err = fmt.Errorf("%w in namespace %q of the cluster; choose another with -n", manifest.ErrNoPlant, namespace)
+	}
+	return objects, err
 }
 
 func (a *app) loadFiles(paths []string, namespace string) (*loaded, error) {

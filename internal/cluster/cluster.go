@@ -41,10 +41,8 @@ func Read(ctx context.Context, reader client.Reader, namespace string, narrow fu
 		}
 		group.Go(func() error { return reader.List(ctx, list, options...) })
 	}
-	if err := group.Wait(); meta.IsNoMatchError(err) {
-		return nil, fmt.Errorf("the cluster does not have Plantward's kinds; install them with `plantward manifests | kubectl apply --server-side -f -`: %w", err)
-	} else if err != nil {
-		return nil, fmt.Errorf("reading namespace %q: %w", namespace, err)
+	if err := group.Wait(); err != nil {
+		return nil, fmt.Errorf("reading namespace %q: %w", namespace, ExplainMissingKinds(err))
 	}
 	objects := &plant.Objects{}
 	for _, list := range lists {
@@ -71,4 +69,12 @@ func ReadUser(ctx context.Context, reader client.Reader, namespace, user string)
 		}
 		return nil
 	})
+}
+
+// ExplainMissingKinds adds the remedy to an error that means that the CRDs are not installed.
+func ExplainMissingKinds(err error) error {
+	if meta.IsNoMatchError(err) {
+		return fmt.Errorf("%w; install Plantward's kinds with `plantward manifests | kubectl apply --server-side -f -`", err)
+	}
+	return err
 }

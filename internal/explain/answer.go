@@ -102,6 +102,13 @@ func (e *Explainer) blocked(user *plant.User, permission plant.PermissionID, wal
 	var routes []*Route
 	attempts := 0
 	for _, target := range e.targets(permission, hopeless) {
+		// A filter is beside the point if the user would lack the credentials behind it anyway.
+		opens := func(way plant.Way) bool {
+			return target.serves(way, permission) && !slices.ContainsFunc(way.Credentials, func(c plant.CredentialID) bool { return !walk.Holds(c) })
+		}
+		if !slices.ContainsFunc(e.model.Plant.Devices[target.receiver].Ways, opens) {
+			continue
+		}
 		for _, sender := range senders {
 			if attempts++; len(routes) == shown || attempts > tried {
 				return routes
@@ -154,10 +161,15 @@ func (e *Explainer) targets(permission plant.PermissionID, far bool) []connectio
 	for _, device := range devices {
 		for _, way := range p.Devices[device].Ways {
 			target := connection{receiver: device, port: way.Port}
-			if way.Via == v1alpha1.ViaRemote && (way.Permission == permission || way.LogsInAs != plant.None) && !known[target] {
+			if target.serves(way, permission) && !known[target] {
 				known[target], targets = true, append(targets, target)
 			}
 		}
 	}
 	return targets
+}
+
+// serves reports whether a connection carries a way that is, or may lead to, a permission.
+func (c connection) serves(way plant.Way, permission plant.PermissionID) bool {
+	return way.Via == v1alpha1.ViaRemote && way.Port == c.port && (way.Permission == permission || way.LogsInAs != plant.None)
 }

@@ -160,7 +160,7 @@ func Rotations(p *plant.Plant, user string, revoked []string) []Rotation {
 
 func (r Rotation) String() string {
 	if len(r.OtherHolders) == 0 {
-		return r.Credential + " is shared: change it (nobody else holds it)"
+		return r.Credential + " is shared: change it (nobody else holds it today)"
 	}
 	return fmt.Sprintf("%s is shared: change it and tell %s", r.Credential, text.List(r.OtherHolders, 5))
 }

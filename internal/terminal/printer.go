@@ -59,7 +59,7 @@ func (p *Printer) Line(format string, args ...any) {
 		case int:
 			safe[i] = arg
 		case styled:
-			if safe[i] = text.Safe(arg.text); p.colour {
+			if safe[i] = text.Safe(arg.text); p.colour && arg.text != "" {
 				safe[i] = fmt.Sprintf("\x1b[%sm%s\x1b[0m", arg.code, safe[i])
 			}
 		default:

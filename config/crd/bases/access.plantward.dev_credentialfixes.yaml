@@ -182,16 +182,26 @@ spec:
             - user
             type: object
             x-kubernetes-validations:
-            - message: the change and its effects are immutable
-              rule: self.user == oldSelf.user && self.effects == oldSelf.effects &&
-                self.?grant.orValue([]) == oldSelf.?grant.orValue([]) && self.?revoke.orValue([])
-                == oldSelf.?revoke.orValue([])
+            - message: the user and the effects are immutable
+              rule: self.user == oldSelf.user && self.effects == oldSelf.effects
+            - message: grant is immutable
+              rule: '(has(self.grant) && has(oldSelf.grant) ? self.grant == oldSelf.grant
+                : (!has(self.grant) || size(self.grant) == 0) && (!has(oldSelf.grant)
+                || size(oldSelf.grant) == 0))'
+            - message: revoke is immutable
+              rule: '(has(self.revoke) && has(oldSelf.revoke) ? self.revoke == oldSelf.revoke
+                : (!has(self.revoke) || size(self.revoke) == 0) && (!has(oldSelf.revoke)
+                || size(oldSelf.revoke) == 0))'
             - message: a decision is made once
-              rule: oldSelf.?decision.orValue('Pending') == 'Pending' || (self.?decision.orValue('Pending')
-                == oldSelf.decision && self.?decidedBy.orValue("") == oldSelf.?decidedBy.orValue(""))
+              rule: '!(has(oldSelf.decision) && oldSelf.decision != ''Pending'') ||
+                (has(self.decision) ? has(oldSelf.decision) && self.decision == oldSelf.decision
+                : !has(oldSelf.decision)) && (has(self.decidedBy) ? has(oldSelf.decidedBy)
+                && self.decidedBy == oldSelf.decidedBy : !has(oldSelf.decidedBy))'
             - message: the description is immutable, except together with the decision
-              rule: self.?description.orValue("") == oldSelf.?description.orValue("")
-                || self.?decision.orValue('Pending') != oldSelf.?decision.orValue('Pending')
+              rule: '(has(self.description) ? has(oldSelf.description) && self.description
+                == oldSelf.description : !has(oldSelf.description)) || !(has(oldSelf.decision)
+                && oldSelf.decision != ''Pending'') && (has(self.decision) && self.decision
+                != ''Pending'')'
           status:
             default:
               observedGeneration: -1

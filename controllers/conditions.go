@@ -1,0 +1,158 @@
+package controllers
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"k8s.io/apimachinery/pkg/api/meta"
+	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
+
+	"github.com/plantward/plantward/api/v1alpha1"
+	"github.com/plantward/plantward/internal/plant"
+	"github.com/plantward/plantward/internal/text"
+)
+
+// The reasons of conditions.
+const (
+	reasonEvaluated      = "Evaluated"
+	reasonInvalid        = "Invalid"
+	reasonNoFindings     = "NoFindings"
+	reasonFindings       = "Findings"
+	reasonModelError     = "ModelError"
+	reasonStrict         = "WarningsUnderStrict"
+	reasonEmpty          = "NothingToVerify"
+	reasonFixOpen        = "FixOpen"
+	reasonConflict       = "Conflict"
+	reasonContradiction  = "Contradiction"
+	reasonAllRejected    = "NoAlternativeLeft"
+	reasonSolving        = "Solving"
+	reasonTimeLimit      = "TimeLimit"
+	reasonProposalFailed = "ProposalFailed"
+)
+
+// maxMessage is far below Kubernetes' limit, so that any message also fits an event's note.
+const maxMessage = 1000
+
+func bounded(message string) string { return text.Truncate(text.Safe(message), maxMessage) }
+
+func condition(kind string, status metav1.ConditionStatus, reason, message string) metav1.Condition {
+	return metav1.Condition{Type: kind, Status: status, Reason: reason, Message: message}
+}
+
+// statusWith is the one way that conditions become a status. A condition keeps its time for as long as it keeps its value.
+func statusWith(object v1alpha1.Object, now time.Time, conditions []metav1.Condition) v1alpha1.Status {
+	for i := range conditions {
+		c := &conditions[i]
+		c.ObservedGeneration, c.Message, c.LastTransitionTime = object.GetGeneration(), bounded(c.Message), metav1.NewTime(now)
+		if old := meta.FindStatusCondition(object.CommonStatus().Conditions, c.Type); old != nil && old.Status == c.Status {
+			c.LastTransitionTime = old.LastTransitionTime
+		}
+	}
+	return v1alpha1.Status{ObservedGeneration: object.GetGeneration(), Conditions: conditions}
+}
+
+func sameStatus(a, b v1alpha1.Status) bool {
+	return a.ObservedGeneration == b.ObservedGeneration && slices.Equal(a.Conditions, b.Conditions)
+}
+
+func allWell(status v1alpha1.Status) bool {
+	return !slices.ContainsFunc(status.Conditions, func(c metav1.Condition) bool { return c.Status != metav1.ConditionTrue })
+}
+
+// readiness gives Ready and, while the object has an error, Stalled.
+func (s *snapshot) readiness(ref plant.Ref) []metav1.Condition {
+	conditions := make([]metav1.Condition, 0, 2)
+	if errors := s.errors[ref]; errors != nil {
+		message := describeProblems(errors)
+		return append(conditions,
+			condition(v1alpha1.ConditionReady, metav1.ConditionFalse, reasonInvalid, message),
+			condition(v1alpha1.ConditionStalled, metav1.ConditionTrue, reasonInvalid, message))
+	}
+	message := "Valid and evaluated."
+	if warnings := s.warnings[ref]; warnings != nil {
+		message += " Warning: " + describeProblems(warnings)
+	}
+	return append(conditions, condition(v1alpha1.ConditionReady, metav1.ConditionTrue, reasonEvaluated, message))
+}
+
+func describeProblems(problems []plant.Problem) string {
+	var parts []string
+	for _, problem := range problems[:min(len(problems), namesInMessage)] {
+		parts = append(parts, problem.Field+": "+problem.Message)
+	}
+	if more := len(problems) - len(parts); more > 0 {
+		parts = append(parts, fmt.Sprintf("and %d more", more))
+	}
+	return strings.Join(parts, " | ")
+}
+
+// compliance is False with findings, else Unknown with a doubt, else True.
+func compliance(findings string, doubt *plant.Problem) metav1.Condition {
+	switch {
+	case findings != "":
+		return condition(v1alpha1.ConditionCompliant, metav1.ConditionFalse, reasonFindings, findings)
+	case doubt != nil:
+		// Naming only the object keeps thousands of statuses from changing with each slip in it.
+		return condition(v1alpha1.ConditionCompliant, metav1.ConditionUnknown, reasonModelError, "An error in "+doubt.Object.String()+" leaves the answer open.")
+	default:
+		return condition(v1alpha1.ConditionCompliant, metav1.ConditionTrue, reasonNoFindings, "No findings.")
+	}
+}
+
+func (s *snapshot) offendersOf(ref plant.Ref) string {
+	list := s.offenders[ref]
+	if list == nil {
+		return ""
+	}
+	return "Findings for " + text.ListOf(list.first, list.count) + "."
+}
+
+func (s *snapshot) userCompliance(name string) metav1.Condition {
+	p := s.model.Plant
+	user := p.User(name)
+	if user == nil {
+		return compliance("", p.StrayAssignment)
+	}
+	verdict := &s.model.Verdicts[user.ID]
+	var parts []string
+	describe := func(label string, permissions []plant.PermissionID) {
+		if len(permissions) > 0 {
+			parts = append(parts, label+text.ListOf(p.PermissionNames(firstOf(permissions, namesInMessage)), len(permissions))+".")
+		}
+	}
+	describe("Excess: ", verdict.Excess)
+	describe("Missing: ", verdict.Missing)
+	describe("Both allowed and denied: ", verdict.Contradictions)
+	return compliance(strings.Join(parts, " "), s.model.Doubt(user))
+}
+
+func (s *snapshot) roleCompliance(ref plant.Ref) metav1.Condition {
+	var own *plant.Problem
+	if errors := s.errors[ref]; errors != nil {
+		own = &errors[0]
+	}
+	p := s.model.Plant
+	return compliance(s.offendersOf(ref), cmp.Or(p.Broken, own, s.roleDoubts[ref.Name], p.StrayAssignment))
+}
+
+func (s *snapshot) plantCompliance() metav1.Condition {
+	m := s.model
+	no := func(reason, message string) metav1.Condition {
+		return condition(v1alpha1.ConditionCompliant, metav1.ConditionFalse, reason, message)
+	}
+	switch {
+	case len(m.Errors) > 0:
+		return no(reasonModelError, fmt.Sprintf("The model has %s. The first: %s", text.Count(len(m.Errors), "error"), m.Errors[0]))
+	case m.Objects.Empty():
+		return condition(v1alpha1.ConditionCompliant, metav1.ConditionUnknown, reasonEmpty, "This namespace has no plant to verify.")
+	case s.totals.OutOfPolicy == 0 && !m.Compliant(false):
+		return no(reasonStrict, fmt.Sprintf("The Plant is strict and has %s. The first: %s", text.Count(len(m.Warnings), "warning"), m.Warnings[0]))
+	default:
+		return compliance(s.offendersOf(plantRef), nil)
+	}
+}
+
+func firstOf[T any](items []T, limit int) []T { return items[:min(len(items), limit)] }

@@ -1,0 +1,165 @@
+// Package controllers keeps each namespace's status and CredentialFixes in step
+// with its objects. It gathers and acts; the engine and the approval package decide.
+//
+// One reconciler rebuilds a namespace's model when anything in it changes.
+// Each namespace then has a queue and workers of its own, which write the
+// statuses and tend the fixes, the most urgent first.
+package controllers
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"net/http"
+	"sync"
+	"time"
+
+	"github.com/prometheus/client_golang/prometheus"
+	corev1 "k8s.io/api/core/v1"
+	"k8s.io/client-go/rest"
+	"k8s.io/client-go/tools/events"
+	"k8s.io/client-go/util/workqueue"
+	"k8s.io/utils/clock"
+	ctrl "sigs.k8s.io/controller-runtime"
+	"sigs.k8s.io/controller-runtime/pkg/cache"
+	"sigs.k8s.io/controller-runtime/pkg/client"
+	"sigs.k8s.io/controller-runtime/pkg/controller"
+	"sigs.k8s.io/controller-runtime/pkg/healthz"
+	"sigs.k8s.io/controller-runtime/pkg/manager"
+	"sigs.k8s.io/controller-runtime/pkg/reconcile"
+
+	"github.com/plantward/plantward/api/v1alpha1"
+	"github.com/plantward/plantward/internal/approval"
+	"github.com/plantward/plantward/internal/cluster"
+	"github.com/plantward/plantward/internal/plant"
+)
+
+// +kubebuilder:rbac:groups=access.plantward.dev,resources=rooms;devices;roles;policyusers;credentialassignments;credentials;credentialfixes;plants,verbs=get;list;watch
+// +kubebuilder:rbac:groups=access.plantward.dev,resources=rooms/status;devices/status;roles/status;policyusers/status;credentialassignments/status;credentials/status;credentialfixes/status;plants/status,verbs=patch
+// +kubebuilder:rbac:groups=access.plantward.dev,resources=credentialassignments,verbs=create;patch
+// +kubebuilder:rbac:groups=access.plantward.dev,resources=credentialfixes,verbs=create;delete
+// +kubebuilder:rbac:groups=access.plantward.dev,resources=plants,verbs=create;patch
+// +kubebuilder:rbac:groups=events.k8s.io,resources=events,verbs=create;patch
+// +kubebuilder:rbac:groups=admissionregistration.k8s.io,resources=validatingadmissionpolicies;validatingadmissionpolicybindings,resourceNames=plantward-approval,verbs=get
+
+// Name is the controller's name in field managers, events and metrics.
+const Name = "plantward"
+
+// Options are the controller's settings.
+type Options struct {
+	// Namespaces limits the controller to some plants. Empty means all.
+	Namespaces []string
+	// SolveTimeout is the time limit for one user's fix. Zero is no limit.
+	SolveTimeout time.Duration
+	// PruneAfter is how long a superseded fix that nobody decided is kept.
+	PruneAfter time.Duration
+	// Settle is how long a plant must be quiet before a fix that arrives approved is
+	// ruled on, since the objects that it was computed for may be arriving with it.
+	Settle time.Duration
+	// Metrics is where the metrics go. Nil means controller-runtime's registry, which the manager serves.
+	Metrics prometheus.Registerer
+}
+
+// The usual values of Options.
+const (
+	DefaultPruneAfter = 10 * time.Minute
+	DefaultSettle     = 2 * time.Second
+)
+
+// Reconciler rebuilds namespaces. Its requests have a namespace and no name.
+type Reconciler struct {
+	Options
+	// client reads from the cache, whose objects are shared and must not be changed. live goes to the API server.
+	client   client.Client
+	live     client.Reader
+	recorder events.EventRecorder
+	clock    clock.PassiveClock
+	guard    guard
+	metrics  *metrics
+
+	// lifetime outlasts any one Reconcile, for the workers that it starts.
+	lifetime context.Context
+	running  sync.WaitGroup
+	mutex    sync.Mutex
+	workers  map[string]*worker
+}
+
+// fixesByUser indexes CredentialFixes by the users whom they concern.
+const fixesByUser = "user"
+
+// NewManager returns a manager that runs the controller. It fills in base's scheme, cache and client.
+func NewManager(ctx context.Context, config *rest.Config, base ctrl.Options, options Options) (ctrl.Manager, error) {
+	base.Scheme = cluster.NewScheme()
+	base.Client.FieldOwner = Name
+	base.Cache = cache.Options{DefaultUnsafeDisableDeepCopy: new(true), DefaultTransform: trim}
+	if len(options.Namespaces) > 0 {
+		base.Cache.DefaultNamespaces = map[string]cache.Config{}
+	}
+	for _, namespace := range options.Namespaces {
+		base.Cache.DefaultNamespaces[namespace] = cache.Config{}
+	}
+	mgr, err := ctrl.NewManager(config, base)
+	if err != nil {
+		return nil, err
+	}
+	err = mgr.GetFieldIndexer().IndexField(ctx, &v1alpha1.CredentialFix{}, fixesByUser, func(object client.Object) []string {
+		return approval.Concerns(object.(*v1alpha1.CredentialFix))
+	})
+	if err != nil {
+		return nil, cluster.ExplainMissingKinds(err)
+	}
+
+	lifetime, end := context.WithCancel(ctrl.LoggerInto(context.WithoutCancel(ctx), mgr.GetLogger()))
+	r := &Reconciler{
+		Options: options, client: mgr.GetClient(), live: mgr.GetAPIReader(), recorder: mgr.GetEventRecorder(Name),
+		clock: clock.RealClock{}, lifetime: lifetime, workers: map[string]*worker{},
+	}
+	r.metrics = newMetrics(r)
+	watches := ctrl.NewControllerManagedBy(mgr).Named(Name).WithOptions(controller.Options{
+		// A slow plant takes one of these, and leaves the rest to the others.
+		MaxConcurrentReconciles: 16,
+		RateLimiter:             retries[reconcile.Request](),
+	})
+	for _, kind := range plant.Kinds {
+		watches = watches.Watches(plant.New(kind), r.handler())
+	}
+	return mgr, errors.Join(
+		watches.Complete(r),
+		mgr.Add(manager.RunnableFunc(func(ctx context.Context) error { return r.lead(ctx, end) })),
+		mgr.AddHealthzCheck("alive", healthz.Ping),
+		mgr.AddReadyzCheck("cache", func(request *http.Request) error {
+			if !mgr.GetCache().WaitForCacheSync(request.Context()) {
+				return errors.New("the cache has not been filled")
+			}
+			return nil
+		}),
+	)
+}
+
+// lead runs for as long as this replica is the leader, and then stops all workers.
+func (r *Reconciler) lead(ctx context.Context, endWorkers context.CancelFunc) error {
+	unregister, err := r.metrics.register()
+	if err != nil {
+		return fmt.Errorf("registering metrics: %w", err)
+	}
+	defer unregister()
+	r.watchGuard(ctx)
+	r.mutex.Lock()
+	endWorkers()
+	r.mutex.Unlock()
+	r.running.Wait()
+	return nil
+}
+
+func retries[T comparable]() workqueue.TypedRateLimiter[T] {
+	return workqueue.NewTypedItemExponentialFailureRateLimiter[T](20*time.Millisecond, 10*time.Second)
+}
+
+// trim drops what doubles an object's size in the cache. Every write is a patch, so none of it is lost.
+func trim(object any) (any, error) {
+	if own, ok := object.(v1alpha1.Object); ok {
+		own.SetManagedFields(nil)
+		delete(own.GetAnnotations(), corev1.LastAppliedConfigAnnotation)
+	}
+	return object, nil
+}

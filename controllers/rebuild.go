@@ -1,0 +1,137 @@
+package controllers
+
+import (
+	"context"
+	"fmt"
+	"reflect"
+	"time"
+
+	corev1 "k8s.io/api/core/v1"
+	apierrors "k8s.io/apimachinery/pkg/api/errors"
+	"k8s.io/apimachinery/pkg/apis/meta/v1/unstructured"
+	ctrl "sigs.k8s.io/controller-runtime"
+	"sigs.k8s.io/controller-runtime/pkg/client"
+
+	"github.com/plantward/plantward/api/v1alpha1"
+	"github.com/plantward/plantward/internal/approval"
+	"github.com/plantward/plantward/internal/cluster"
+	"github.com/plantward/plantward/internal/engine"
+	"github.com/plantward/plantward/internal/plant"
+)
+
+const (
+	// reverifyEvery keeps the time of the last verification fresh for alerts. It causes no writes.
+	reverifyEvery = 5 * time.Minute
+	// More edited objects than this in one rebuild are a bulk load, not someone waiting for an answer.
+	bulkEdits = 64
+)
+
+// Reconcile rebuilds one namespace's model and queues what has to be written.
+func (r *Reconciler) Reconcile(ctx context.Context, request ctrl.Request) (ctrl.Result, error) {
+	namespace, started := request.Namespace, r.clock.Now()
+	if err := r.guard.ensureChecked(ctx, r.live); err != nil {
+		return ctrl.Result{}, err
+	}
+	w := r.workerOf(namespace)
+	var edited map[plant.Ref]bool
+	if w != nil {
+		edited = w.edits.take()
+	}
+	objects, err := cluster.Read(ctx, r.client, namespace, nil)
+	if err != nil {
+		return ctrl.Result{}, err
+	}
+	if objects.Empty() && len(objects.Plants)+len(objects.Fixes) == 0 {
+		if w == nil {
+			return ctrl.Result{}, nil
+		}
+		r.stopWorker(w)
+		// An event may have gone to the worker just before it stopped.
+		return ctrl.Result{RequeueAfter: burstWindow}, nil
+	}
+
+	if w == nil {
+		w = newWorker(r, namespace)
+	}
+	model := engine.Evaluate(objects)
+	current := newSnapshot(model, w.digester.Digest(model))
+	previous := w.snapshot.Swap(current)
+	if previous == nil {
+		r.startWorker(w)
+	}
+	took := r.clock.Since(started)
+	if w.pause.Store(0); len(edited) > bulkEdits {
+		edited = nil
+		w.pause.Store(int64(took))
+	}
+	w.schedule(current, previous, edited)
+	r.metrics.rebuilt(w, model, took)
+	ctrl.LoggerFrom(ctx).V(1).Info("Rebuilt the model", "users", current.totals.Users, "outOfPolicy", current.totals.OutOfPolicy, "errors", len(model.Errors), "took", took)
+
+	if len(objects.Plants) == 0 && !objects.Empty() {
+		if err := r.createPlant(ctx, namespace); err != nil {
+			return ctrl.Result{}, err
+		}
+	}
+	return ctrl.Result{RequeueAfter: reverifyEvery}, nil
+}
+
+// createPlant applies a Plant with no fields. Created, it would own the
+// defaults, and the next server-side apply of real settings would conflict.
+func (r *Reconciler) createPlant(ctx context.Context, namespace string) error {
+	empty := &unstructured.Unstructured{}
+	empty.SetGroupVersionKind(v1alpha1.GroupVersion.WithKind(v1alpha1.KindPlant))
+	empty.SetNamespace(namespace)
+	empty.SetName(v1alpha1.PlantName)
+	err := r.client.Apply(ctx, client.ApplyConfigurationFromUnstructured(empty))
+	if err != nil && !apierrors.HasStatusCause(err, corev1.NamespaceTerminatingCause) {
+		return fmt.Errorf("creating the Plant: %w", err)
+	}
+	return nil
+}
+
+// schedule queues every object whose status is not the snapshot's, and every user who has or needs a fix.
+func (w *worker) schedule(current, previous *snapshot, edited map[plant.Ref]bool) {
+	var due [liveEdit + 1][]plant.Ref
+	add := func(urgency priority, ref plant.Ref) {
+		if edited[ref] {
+			urgency = liveEdit
+		}
+		due[urgency] = append(due[urgency], ref)
+	}
+	now := w.clock.Now()
+	for object := range current.model.Objects.All() {
+		ref, urgency := plant.RefOf(object), backlog
+		if object.CommonStatus().ObservedGeneration > 0 {
+			urgency = correction
+		}
+		switch object := object.(type) {
+		case *v1alpha1.Plant:
+			add(newVerdict, ref)
+		case *v1alpha1.CredentialFix:
+			if !approval.Finished(object) || object.Status.ObservedGeneration != object.Generation {
+				add(violation, userRef(object.Spec.User))
+			}
+		case *v1alpha1.PolicyUser:
+			switch findings := current.findings[ref.Name]; {
+			case previous != nil && findings != previous.findings[ref.Name]:
+				add(newVerdict, ref)
+			case findings != 0:
+				add(violation, ref)
+			case !reflect.DeepEqual(object.Status, current.userStatus(object, fixState{}, now)):
+				add(urgency, ref)
+			}
+		default:
+			if status := current.status(object, now); !sameStatus(*object.CommonStatus(), status) {
+				if !allWell(status) {
+					urgency = max(urgency, concern)
+				}
+				add(urgency, ref)
+			}
+		}
+	}
+	for urgency := liveEdit; urgency >= backlog; urgency-- {
+		w.enqueue(urgency, due[urgency]...)
+	}
+	w.solver.forgetAllBut(current.findings)
+}

@@ -1,0 +1,118 @@
+package controllers
+
+import (
+	"cmp"
+	"hash/maphash"
+
+	"k8s.io/apimachinery/pkg/types"
+
+	"github.com/plantward/plantward/api/v1alpha1"
+	"github.com/plantward/plantward/internal/engine"
+	"github.com/plantward/plantward/internal/plant"
+)
+
+// snapshot is one rebuild's model, summed up for each object. It is immutable.
+type snapshot struct {
+	model   *engine.Model
+	digests engine.Digests
+	totals  engine.Totals
+	// generations has what was evaluated, so that no status claims to be about a later edit.
+	generations      map[types.UID]int64
+	errors, warnings map[plant.Ref][]plant.Problem
+	// findings has a hash, never 0, of the findings of each user who has some.
+	findings map[string]uint64
+	// offenders are the users with findings that concern a Room, Device, Role or the Plant.
+	offenders map[plant.Ref]*users
+	// doubt is an error that leaves some user's verdict open, and roleDoubts one that leaves a member's open.
+	doubt      *plant.Problem
+	roleDoubts map[string]*plant.Problem
+}
+
+// users is the first few of a list of names.
+type users struct {
+	first []string
+	last  string
+	count int
+}
+
+// namesInMessage bounds each list in a condition's message.
+const namesInMessage = 3
+
+var (
+	plantRef = plant.Ref{Kind: v1alpha1.KindPlant, Name: v1alpha1.PlantName}
+	hashSeed = maphash.MakeSeed()
+)
+
+func newSnapshot(model *engine.Model, digests engine.Digests) *snapshot {
+	p := model.Plant
+	s := &snapshot{
+		model: model, digests: digests, totals: model.Totals(),
+		generations: make(map[types.UID]int64, len(p.Devices)+len(p.Credentials)+2*len(p.Users)),
+		errors:      byObject(model.Errors), warnings: byObject(model.Warnings),
+		findings: map[string]uint64{}, offenders: map[plant.Ref]*users{},
+		doubt: cmp.Or(p.Broken, p.StrayAssignment), roleDoubts: map[string]*plant.Problem{},
+	}
+	for object := range model.Objects.All() {
+		s.generations[object.GetUID()] = object.GetGeneration()
+	}
+	for id := range p.Users {
+		user := &p.Users[id]
+		if model.Verdicts[id].Count() > 0 {
+			s.noteFindings(user)
+		} else if user.Unknown != nil && p.Broken == nil {
+			s.doubt = cmp.Or(s.doubt, user.Unknown)
+			s.eachRole(user, func(role string) { s.roleDoubts[role] = cmp.Or(s.roleDoubts[role], user.Unknown) })
+		}
+	}
+	return s
+}
+
+func byObject(problems []plant.Problem) map[plant.Ref][]plant.Problem {
+	grouped := map[plant.Ref][]plant.Problem{}
+	for _, problem := range problems {
+		grouped[problem.Object] = append(grouped[problem.Object], problem)
+	}
+	return grouped
+}
+
+// eachRole visits the roles that a user holds, directly or by inheritance.
+func (s *snapshot) eachRole(user *plant.User, visit func(role string)) {
+	roles := s.model.Plant.Roles
+	for _, own := range user.Roles {
+		for role := range roles[own].Juniors.EachSet() {
+			visit(roles[role].Name)
+		}
+	}
+}
+
+func (s *snapshot) noteFindings(user *plant.User) {
+	p, verdict := s.model.Plant, &s.model.Verdicts[user.ID]
+	blame := func(object plant.Ref) {
+		list := s.offenders[object]
+		if list == nil {
+			list = &users{}
+			s.offenders[object] = list
+		}
+		if list.last == user.Name {
+			return
+		}
+		if list.last, list.count = user.Name, list.count+1; list.count <= namesInMessage {
+			list.first = append(list.first, user.Name)
+		}
+	}
+	blame(plantRef)
+	s.eachRole(user, func(role string) { blame(plant.Ref{Kind: v1alpha1.KindRole, Name: role}) })
+	hash := uint64(1)
+	for kind, permissions := range [][]plant.PermissionID{verdict.Missing, verdict.Excess, verdict.Contradictions} {
+		for _, id := range permissions {
+			blame(p.Objects[p.Permissions[id].Object].Owner)
+			hash += 2 * (maphash.String(hashSeed, p.Permissions[id].Name) + uint64(kind))
+		}
+	}
+	s.findings[user.Name] = hash
+}
+
+// covers reports whether this very generation of an object was evaluated.
+func (s *snapshot) covers(object v1alpha1.Object) bool {
+	return s.generations[object.GetUID()] == object.GetGeneration()
+}

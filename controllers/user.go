@@ -1,0 +1,123 @@
+package controllers
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"reflect"
+	"strings"
+
+	apierrors "k8s.io/apimachinery/pkg/api/errors"
+	"k8s.io/apimachinery/pkg/api/meta"
+	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
+	"sigs.k8s.io/controller-runtime/pkg/client"
+
+	"github.com/plantward/plantward/api/v1alpha1"
+	"github.com/plantward/plantward/internal/approval"
+	"github.com/plantward/plantward/internal/fix"
+	"github.com/plantward/plantward/internal/plant"
+)
+
+// userSync is one pass over a user and their fixes.
+type userSync struct {
+	*worker
+	// snapshot is the one that the whole pass goes by.
+	snapshot *snapshot
+	name     string
+	// history's User is nil if there is no such PolicyUser.
+	history approval.History
+	// best is nil if the user needs no fix, or while solving is set.
+	best    *fix.Fix
+	solving bool
+	// open is the fix that awaits a decision or its change, and outcome what it does, if that is known.
+	open    *v1alpha1.CredentialFix
+	outcome *fix.Outcome
+}
+
+func (w *worker) syncUser(ctx context.Context, name string) error {
+	var fixes v1alpha1.CredentialFixList
+	if err := w.client.List(ctx, &fixes, client.InNamespace(w.namespace), client.MatchingFields{fixesByUser: name}); err != nil {
+		return err
+	}
+	u := &userSync{worker: w, snapshot: w.snapshot.Load(), name: name}
+	for i := range fixes.Items {
+		u.history.Fixes = append(u.history.Fixes, &fixes.Items[i])
+	}
+	u.history.User, u.history.Fixes = u.snapshot.model.Plant.User(name), plant.SortedByName(u.history.Fixes)
+
+	// The verdict is written even if the fixes cannot be, or an old "compliant" would stand.
+	failure := u.syncFixes(ctx)
+	return errors.Join(failure, u.writeUser(ctx, failure))
+}
+
+func (u *userSync) syncFixes(ctx context.Context) (err error) {
+	if err := u.syncDecided(ctx); err != nil {
+		return err
+	}
+	if user := u.history.User; user != nil && u.snapshot.model.NeedsFix(user) {
+		if u.best, err = u.solver.best(ctx, u.snapshot, u.history); err != nil {
+			return err
+		}
+		u.solving = u.best == nil
+	}
+	return u.syncUndecided(ctx)
+}
+
+func (u *userSync) writeUser(ctx context.Context, failure error) error {
+	found, err := u.evaluated(ctx, u.snapshot, userRef(u.name))
+	if found == nil {
+		return err
+	}
+	object := found.(*v1alpha1.PolicyUser)
+	status := u.snapshot.userStatus(object, u.fixState(failure), u.clock.Now())
+
+	// While the answer is on its way, what was said of the same findings stands. So a restart writes nothing.
+	was := meta.FindStatusCondition(object.Status.Conditions, v1alpha1.ConditionFixable)
+	if was != nil && (u.solving || failure != nil && !isRefusal(failure)) {
+		if kept := u.snapshot.userStatus(object, fixState{object.Status.Fix, *was}, u.clock.Now()); reflect.DeepEqual(kept, object.Status) {
+			return nil
+		}
+	}
+	_, err = writeStatus(ctx, u.worker, object, object.Status, status, status.Conditions)
+	return err
+}
+
+// isRefusal tells an answer that will not change from a failure that will pass.
+func isRefusal(err error) bool {
+	return apierrors.IsInvalid(err) || apierrors.IsForbidden(err) || apierrors.IsRequestEntityTooLargeError(err)
+}
+
+func (u *userSync) fixState(failure error) fixState {
+	var state fixState
+	if u.open != nil {
+		state.open = u.open.Name
+	}
+	fixable := func(status metav1.ConditionStatus, reason, format string, args ...any) fixState {
+		state.fixable = condition(v1alpha1.ConditionFixable, status, reason, fmt.Sprintf(format, args...))
+		return state
+	}
+	partly := ""
+	if u.open != nil {
+		partly = fmt.Sprintf(" CredentialFix %s mends part.", u.open.Name)
+	}
+	switch {
+	case len(u.snapshot.model.Verdicts[u.history.User.ID].Contradictions) > 0:
+		return fixable(metav1.ConditionFalse, reasonContradiction, "The user's roles both allow and deny a permission. No credential can mend that: change the roles.")
+	case u.outcome != nil && u.outcome.Complete():
+		return fixable(metav1.ConditionTrue, reasonFixOpen, "CredentialFix %s: %s.", u.open.Name, u.outcome.Words(namesInMessage))
+	case isRefusal(failure):
+		return fixable(metav1.ConditionUnknown, reasonProposalFailed, "The API server refused a write: %v", failure)
+	case u.best == nil || failure != nil:
+		return fixable(metav1.ConditionUnknown, reasonSolving, "Looking for the best fix.")
+	case u.best.Complete():
+		return fixable(metav1.ConditionUnknown, reasonSolving, "A complete fix follows once the open one is finished.%s", partly)
+	case u.best.Conflict != nil:
+		return fixable(metav1.ConditionFalse, reasonConflict, "%s.%s", capitalised(u.best.Shortfall()), partly)
+	case u.best.Exhausted:
+		return fixable(metav1.ConditionFalse, reasonAllRejected, "%s.%s", capitalised(u.best.Shortfall()), partly)
+	default:
+		return fixable(metav1.ConditionUnknown, reasonTimeLimit, "%s.%s", capitalised(u.best.Shortfall()), partly)
+	}
+}
+
+func capitalised(sentence string) string { return strings.ToUpper(sentence[:1]) + sentence[1:] }

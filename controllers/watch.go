@@ -1,0 +1,119 @@
+package controllers
+
+import (
+	"cmp"
+	"context"
+	"maps"
+	"sync"
+	"time"
+
+	"k8s.io/apimachinery/pkg/types"
+	"k8s.io/client-go/util/workqueue"
+	"sigs.k8s.io/controller-runtime/pkg/client"
+	"sigs.k8s.io/controller-runtime/pkg/event"
+	"sigs.k8s.io/controller-runtime/pkg/handler"
+	"sigs.k8s.io/controller-runtime/pkg/reconcile"
+
+	"github.com/plantward/plantward/api/v1alpha1"
+	"github.com/plantward/plantward/internal/approval"
+	"github.com/plantward/plantward/internal/plant"
+)
+
+// burstWindow is how long changes are gathered before a rebuild.
+const burstWindow = 25 * time.Millisecond
+
+type rebuilds = workqueue.TypedRateLimitingInterface[reconcile.Request]
+
+func (r *Reconciler) handler() handler.Funcs {
+	return handler.Funcs{
+		CreateFunc: func(_ context.Context, e event.CreateEvent, queue rebuilds) { r.observe(queue, nil, e.Object) },
+		UpdateFunc: func(_ context.Context, e event.UpdateEvent, queue rebuilds) {
+			r.observe(queue, e.ObjectOld, e.ObjectNew)
+		},
+		DeleteFunc: func(_ context.Context, e event.DeleteEvent, queue rebuilds) { r.observe(queue, e.Object, nil) },
+	}
+}
+
+// observe sends a change of the model to the reconciler, and any other straight
+// to the namespace's worker. One of before and after may be nil.
+func (r *Reconciler) observe(queue rebuilds, before, after client.Object) {
+	object := cmp.Or(after, before).(v1alpha1.Object)
+	rebuild := reconcile.Request{NamespacedName: types.NamespacedName{Namespace: object.GetNamespace()}}
+	w := r.workerOf(rebuild.Namespace)
+	if w == nil {
+		queue.AddAfter(rebuild, burstWindow)
+		return
+	}
+	if before != nil && (after == nil || before.GetResourceVersion() != after.GetResourceVersion()) {
+		w.overwritten.CompareAndDelete(before.GetUID(), before.GetResourceVersion())
+	}
+	edited := before == nil || after == nil || isEdit(before, after)
+	f, isFix := object.(*v1alpha1.CredentialFix)
+	switch {
+	case isFix:
+		w.observeFix(f, edited)
+	case edited:
+		w.edits.note(r.clock.Now(), before, after)
+		queue.AddAfter(rebuild, max(burstWindow, time.Duration(w.pause.Load())))
+	default:
+		// Someone changed the status. Usually that was this controller, and the check is quick.
+		w.enqueue(correction, plant.RefOf(object))
+	}
+}
+
+func isEdit(before, after client.Object) bool {
+	return before.GetUID() != after.GetUID() || before.GetGeneration() != after.GetGeneration() ||
+		!maps.Equal(before.GetLabels(), after.GetLabels()) || !maps.Equal(before.GetAnnotations(), after.GetAnnotations())
+}
+
+func (w *worker) observeFix(f *v1alpha1.CredentialFix, edited bool) {
+	urgency := violation
+	if approval.Decided(f) {
+		urgency = liveEdit
+	}
+	if edited && f.Spec.Decision == v1alpha1.DecisionApproved && f.Status.Phase == "" {
+		w.edits.note(w.clock.Now())
+	}
+	for _, user := range approval.Concerns(f) {
+		w.enqueue(urgency, userRef(user))
+	}
+}
+
+func userRef(name string) plant.Ref { return plant.Ref{Kind: v1alpha1.KindPolicyUser, Name: name} }
+
+// edits gathers what people have changed since the last rebuild, so that it is answered first.
+type edits struct {
+	mutex   sync.Mutex
+	objects map[plant.Ref]bool
+	last    time.Time
+}
+
+func (e *edits) note(now time.Time, objects ...client.Object) {
+	e.mutex.Lock()
+	defer e.mutex.Unlock()
+	if e.last = now; e.objects == nil {
+		e.objects = map[plant.Ref]bool{}
+	}
+	for _, object := range objects {
+		if own, ok := object.(v1alpha1.Object); ok {
+			e.objects[plant.RefOf(own)] = true
+		}
+		if assignment, ok := object.(*v1alpha1.CredentialAssignment); ok {
+			e.objects[userRef(assignment.Spec.User)] = true
+		}
+	}
+}
+
+func (e *edits) take() map[plant.Ref]bool {
+	e.mutex.Lock()
+	defer e.mutex.Unlock()
+	taken := e.objects
+	e.objects = nil
+	return taken
+}
+
+func (e *edits) latest() time.Time {
+	e.mutex.Lock()
+	defer e.mutex.Unlock()
+	return e.last
+}

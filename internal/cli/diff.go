@@ -1,0 +1,89 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/plantward/plantward/internal/diff"
+)
+
+func newDiffCommand(a *app) *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "diff OLD NEW",
+		Short: "Show who gains and loses what, and which findings are introduced or resolved",
+		Long: `Show who gains and loses what, and which findings are introduced or resolved.
+Each side is a file, a directory, - for standard input, or "cluster:" with an optional namespace.
+Exit 1 only if a finding is introduced.`,
+		Example: `  plantward diff base/plant plant -o markdown
+  plantward diff cluster:waterworks plant`,
+		Args: arguments(2),
+	}
+	kube, output, all := newKubeFlags(cmd), outputFlag(cmd, formatText, formatJSON, formatMarkdown), allFlag(cmd)
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		if args[0] == "-" && args[1] == "-" {
+			return errors.New("only one side can be standard input")
+		}
+		before, err := a.loadSide(cmd.Context(), kube, args[0])
+		if err != nil {
+			return fmt.Errorf("the old plant: %w", err)
+		}
+		after, err := a.loadSide(cmd.Context(), kube, args[1])
+		if err != nil {
+			return fmt.Errorf("the new plant: %w", err)
+		}
+		a.progress.Stage("comparing", 0)
+		d := diff.Compare(before.Model, after.Model)
+		a.progress.Stop()
+		switch *output {
+		case formatText:
+			a.printer(*all).Diff(d, after.Files)
+		case formatMarkdown:
+			err = d.WriteMarkdown(a.stdout)
+		case formatJSON:
+			row := func(i int) any { return newDiffJSON(d.Users[i], d.GroupOf[d.Users[i]]) }
+			err = a.writeJSONObject(member{"users", rows{len(d.Users), row}}, member{"newWarnings", warningsJSON(d.Warnings)})
+		}
+		if err != nil {
+			return err
+		}
+		return violationsIf(d.Introduced > 0)
+	}
+	return cmd
+}
+
+func (a *app) loadSide(ctx context.Context, kube *kubeFlags, side string) (*loaded, error) {
+	namespace, inCluster := strings.CutPrefix(side, "cluster:")
+	if !inCluster {
+		return a.loadFiles([]string{side}, *kube.Namespace)
+	}
+	objects, err := a.readCluster(ctx, kube, namespace)
+	if err != nil {
+		return nil, err
+	}
+	return a.evaluate(objects, nil)
+}
+
+type diffJSON struct {
+	Name       string   `json:"name"`
+	Gains      []string `json:"gains"`
+	Loses      []string `json:"loses"`
+	Introduced []string `json:"introduced"`
+	Resolved   []string `json:"resolved"`
+	// ResolvedByPolicy are those of Resolved where the policy gave way and the access is as it was.
+	ResolvedByPolicy []string `json:"resolvedByPolicy"`
+}
+
+func newDiffJSON(user string, group *diff.Group) diffJSON {
+	permissions := func(findings []diff.Finding) []string {
+		names := make([]string, len(findings))
+		for i, finding := range findings {
+			names[i] = finding.Permission
+		}
+		return names
+	}
+	return diffJSON{user, group.Gains, group.Loses, permissions(group.Introduced), permissions(group.Resolved), permissions(group.Excused)}
+}
