@@ -19,7 +19,7 @@ import (
 	"github.com/plantward/plantward/internal/benchplant"
 )
 
-var partNames = []string{"cli", "engine", "scale", "shapes"}
+var partNames = []string{"cli", "engine", "scale", "shapes", "controller"}
 
 type options struct {
 	plantward, keep     string
@@ -71,7 +71,7 @@ func parseOptions(arguments []string) (options, error) {
 	flags.IntVar(&o.runs, "runs", 5, "runs of each command on the company, of which the median counts")
 	flags.IntVar(&o.sample, "sample", 12, "users whose fix clingo finds too")
 	flags.BoolVar(&o.clingo, "clingo", true, "compare with clingo; without it there are no ratios and no agreement")
-	flags.DurationVar(&o.limit, "limit", 2*time.Minute, "stop a command on one of the shapes after this long")
+	flags.DurationVar(&o.limit, "limit", 30*time.Second, "stop a command on one of the shapes after this long")
 	flags.IntVar(&o.edits, "edits", 40, "single edits of an assignment for the controller to follow")
 	flags.DurationVar(&o.steady, "steady", 2*time.Minute, "how long to keep editing")
 	flags.BoolVar(&o.smoke, "smoke", false, "run on tiny plants, to check the benchmark and the agreement")
@@ -146,7 +146,7 @@ func run(ctx context.Context, arguments []string) (err error) {
 	// What was measured before a failure is still worth having.
 	defer b.report.print(os.Stdout)
 	parts := map[string]func(context.Context) error{
-		"cli": b.measureCommands, "engine": b.measureEngine, "scale": b.measureScale, "shapes": b.measureShapes,
+		"cli": b.measureCommands, "engine": b.measureEngine, "scale": b.measureScale, "shapes": b.measureShapes, "controller": b.measureController,
 	}
 	for _, name := range partNames {
 		if !b.has(name) {
