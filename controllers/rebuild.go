@@ -76,10 +76,10 @@ func (r *Reconciler) Reconcile(ctx context.Context, request ctrl.Request) (ctrl.
 	return ctrl.Result{RequeueAfter: reverifyEvery}, nil
 }
 
-// createPlant applies a Plant with no fields. Created, it would own the
+// createPlant applies a Plant with an empty spec. Created, it would own the
 // defaults, and the next server-side apply of real settings would conflict.
 func (r *Reconciler) createPlant(ctx context.Context, namespace string) error {
-	empty := &unstructured.Unstructured{}
+	empty := &unstructured.Unstructured{Object: map[string]any{"spec": map[string]any{}}}
 	empty.SetGroupVersionKind(v1alpha1.GroupVersion.WithKind(v1alpha1.KindPlant))
 	empty.SetNamespace(namespace)
 	empty.SetName(v1alpha1.PlantName)

@@ -107,13 +107,18 @@ const (
 
 // Rule decides what becomes of an approved fix that is not Finished.
 func Rule(m *engine.Model, f *v1alpha1.CredentialFix, editor Editor) Ruling {
-	ruling := Check(m, f)
-	if ruling.Outcome == nil {
+	ruling, user := Check(m, f), m.Plant.User(f.Spec.User)
+	records := func(a *v1alpha1.CredentialAssignment) bool { return a != nil && slices.Contains(recorded(a), f.Name) }
+	used, resuming := user != nil && slices.ContainsFunc(user.Assignments, records), f.Status.Phase == v1alpha1.PhaseApplying
+	spent := Supersede(ReasonAlreadyUsed, "It was applied before, and an approval is used once.")
+	switch {
+	case ruling.Phase == v1alpha1.PhaseSuperseded && used && !resuming && user.Unknown == nil:
+		// A used approval is bound to go out of date, which is no news.
+		return spent
+	case ruling.Outcome == nil:
 		return ruling
 	}
-	user, change := m.Plant.User(f.Spec.User), ruling.Outcome.Change
-	used := slices.ContainsFunc(user.Assignments, func(a *v1alpha1.CredentialAssignment) bool { return slices.Contains(recorded(a), f.Name) })
-	resuming := f.Status.Phase == v1alpha1.PhaseApplying
+	change := ruling.Outcome.Change
 	edits := Edits(m, user, change, f.Name)
 	conclude := func(phase v1alpha1.Phase, reason, message string) Ruling {
 		ruling.Phase, ruling.Reason, ruling.Message = phase, reason, message
@@ -126,12 +131,15 @@ func Rule(m *engine.Model, f *v1alpha1.CredentialFix, editor Editor) Ruling {
 
 	switch {
 	case remainder(m, user, change).Empty():
+		if used && !resuming {
+			return conclude(v1alpha1.PhaseApplied, spent.Reason, spent.Message)
+		}
 		if !used && reason == "" {
 			ruling.Edits = edits
 		}
 		return conclude(v1alpha1.PhaseApplied, ReasonChangePresent, "The assignments have the whole change.")
-	case used && !resuming, slices.ContainsFunc(edits, func(e Edit) bool { return e.Before != nil && slices.Contains(recorded(e.Before), f.Name) }):
-		return Supersede(ReasonAlreadyUsed, "This approval was used before, and an approval is used once.")
+	case used && !resuming, slices.ContainsFunc(edits, func(e Edit) bool { return records(e.Before) }):
+		return spent
 	case reason != "":
 		return conclude(v1alpha1.PhaseAwaitingChange, reason, message+" Make the change yourself: "+change.Words(20)+".")
 	case !Untouched(m, user, change) && !resuming:

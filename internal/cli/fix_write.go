@@ -7,7 +7,6 @@ import (
 	"maps"
 	"slices"
 	"strings"
-	"unicode"
 
 	"github.com/spf13/cobra"
 
@@ -151,7 +150,7 @@ func (d *draft) applyApproved(only string) {
 		})
 		if len(edited) == 0 {
 			for _, f := range open {
-				d.skip(f, refusals[f.Name])
+				d.skipped = append(d.skipped, skippedFix{f.Name, f.Spec.User, refusals[f.Name].Reason, refusals[f.Name].Message})
 			}
 			break
 		}
@@ -162,18 +161,6 @@ func (d *draft) applyApproved(only string) {
 
 // reasonFinished is for a fix that a controller has dealt with.
 const reasonFinished = "Finished"
-
-func (d *draft) skip(f *v1alpha1.CredentialFix, ruling approval.Ruling) {
-	records := func(assignment *v1alpha1.CredentialAssignment) bool {
-		names := strings.FieldsFunc(assignment.Annotations[v1alpha1.AppliedFixesAnnotation], func(r rune) bool { return r == ',' || unicode.IsSpace(r) })
-		return slices.Contains(names, f.Name)
-	}
-	// An old approval is bound to go out of date, which is no news once it has been used.
-	if user := d.model.Plant.User(f.Spec.User); user != nil && slices.ContainsFunc(user.Assignments, records) {
-		ruling.Reason, ruling.Message = approval.ReasonAlreadyUsed, "It was applied before, and an approval is used once."
-	}
-	d.skipped = append(d.skipped, skippedFix{f.Name, f.Spec.User, ruling.Reason, ruling.Message})
-}
 
 // writeFiles applies fixes to the files, and ends with the verdict on the whole plant as it then is.
 func (a *app) writeFiles(ctx context.Context, l *loaded, request writeRequest) error {

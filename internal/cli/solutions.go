@@ -14,8 +14,8 @@ import (
 
 func newSolutionsCommand(a *app) *cobra.Command {
 	cmd := &cobra.Command{
-		Use:   "solutions USER",
-		Short: "List all permitted sets of credentials that satisfy a user's policy, minimal or not",
+		Use:     "solutions USER",
+		Short:   "List all permitted sets of credentials that satisfy a user's policy, minimal or not",
 		Example: "  plantward solutions tom -f plant/",
 	}
 	source, output, timeout := newSource(a, cmd), outputFlag(cmd, formatText, formatJSON), solveTimeoutFlag(cmd)

@@ -73,7 +73,7 @@ func (s *Set) Rewrite(assignments []*v1alpha1.CredentialAssignment) (*Rewrite, e
 		} else if e.at = s.entries[plant.Ref{Kind: v1alpha1.KindPolicyUser, Name: after.Spec.User}]; e.at == nil {
 			return nil, fmt.Errorf("%s: there is no PolicyUser %s to put it beside", plant.RefOf(after), after.Spec.User)
 		}
-		if e.at.chunk.file.path == stdinName {
+		if e.at.chunk.file.path == StdinName {
 			return nil, e.refuse(errors.New("standard input cannot be edited: name the file with -f"))
 		}
 		byFile[e.at.chunk.file] = append(byFile[e.at.chunk.file], e)

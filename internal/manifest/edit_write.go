@@ -99,7 +99,7 @@ func stage(w write) (stagedFile, error) {
 
 // checkUnchanged fails if a file is no longer what the fix was worked out from. A pipe cannot be read again.
 func (f *file) checkUnchanged() error {
-	if f.path == stdinName {
+	if f.path == StdinName {
 		return nil
 	}
 	info, err := os.Stat(f.path)

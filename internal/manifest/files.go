@@ -24,8 +24,8 @@ const (
 	maxDepth = 100
 )
 
-// stdinName stands for standard input in positions.
-const stdinName = "<stdin>"
+// StdinName stands for standard input in positions.
+const StdinName = "<stdin>"
 
 // file is a file's text as UTF-8.
 type file struct {
@@ -45,7 +45,7 @@ func readFiles(paths []string, stdin io.Reader) ([]*file, error) {
 	for _, path := range paths {
 		var err error
 		if path == "-" {
-			err = r.read(stdinName, stdin, 0)
+			err = r.read(StdinName, stdin, 0)
 		} else {
 			err = r.visit(path, true)
 		}

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/plantward/plantward/internal/explain"
+	"github.com/plantward/plantward/internal/manifest"
 	"github.com/plantward/plantward/internal/plant"
 )
 
@@ -145,7 +146,7 @@ func plainMessage(s string) sarifMessage {
 
 func locationOf(place explain.Place, message string) sarifLocation {
 	location := sarifLocation{Message: plainMessage(message), Logical: []sarifLogical{{strings.TrimSuffix(place.Object+"/"+place.Field, "/")}}}
-	if place.File == "" || place.File == "<stdin>" {
+	if place.File == "" || place.File == manifest.StdinName {
 		return location
 	}
 	address := url.URL{Path: filepath.ToSlash(filepath.Clean(place.File))}

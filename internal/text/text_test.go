@@ -1,0 +1,18 @@
+package text
+
+import "testing"
+
+func TestWords(t *testing.T) {
+	names := []string{"a", "b", "c"}
+	for _, test := range [][2]string{
+		{Safe("Tür 1 \x1b[2J\r\n\u202e\u009b\xff"), `Tür 1 \x1b[2J\r\n\u202e\u009b\ufffd`},
+		{List(nil, 3), ""}, {List(names[:1], 3), "a"}, {List(names, 3), "a, b and c"}, {List(names, 2), "a, b and 1 more"},
+		{Count(1, "fix"), "1 fix"}, {Count(2, "fix"), "2 fixes"}, {Count(0, "user"), "0 users"},
+		{Truncate("ääää", 6), "ä..."}, {Truncate("ääää", 8), "ääää"},
+		{Nearest("PLC", []string{"pc", "plc", "PLC"}), "plc"}, {Nearest("x", []string{"b", "a"}), "a"}, {Hint("x", nil), ""},
+	} {
+		if test[0] != test[1] {
+			t.Errorf("got %q, want %q", test[0], test[1])
+		}
+	}
+}
