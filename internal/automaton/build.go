@@ -15,7 +15,7 @@ type builder struct {
 	// firstLogin gives the node of each device's first account, and anyLogin the node for any of them.
 	firstLogin, anyLogin []Node
 	senders              *senderRelays
-	prober               *network.Prober
+	reaches              []map[plant.Port]network.Reach
 }
 
 // link says that whoever has a node has a relay.
@@ -25,7 +25,7 @@ type link struct {
 
 // Build makes the graph of a plant that is not Broken.
 func Build(p *plant.Plant, net *network.Network) *Graph {
-	b := &builder{Graph: &Graph{Plant: p, labels: len(p.Credentials), public: p.PublicCredentials}, prober: net.NewProber()}
+	b := &builder{Graph: &Graph{Plant: p, labels: len(p.Credentials), public: p.PublicCredentials}, reaches: net.Reaches()}
 	b.addFootholds()
 	b.senders = newSenderRelays(b, net.Senders())
 	ways := 0
@@ -123,7 +123,7 @@ func (b *builder) addWays(id plant.DeviceID) {
 		case way.Via == v1alpha1.ViaRemote:
 			from, known := ports[way.Port]
 			if !known {
-				reach := b.prober.Reach(id, way.Port)
+				reach := b.reaches[id][way.Port]
 				from = senders{b.senders.node(reach.Must), b.senders.node(reach.May)}
 				ports[way.Port] = from
 			}

@@ -8,7 +8,6 @@ import (
 	"github.com/go-air/gini/z"
 
 	"github.com/plantward/plantward/internal/plant"
-	"github.com/plantward/plantward/internal/policy"
 )
 
 // Conflict is permissions that no permitted set of credentials honours
@@ -72,7 +71,11 @@ func (r *request) conflict(ctx context.Context) (*Conflict, error) {
 func (c *referee) rankPolicy() {
 	r := c.request
 	c.order = slices.Concat(r.findings.Excess, r.findings.Missing, plant.Without(r.allowed, r.findings.Missing))
-	c.order = append(c.order, plant.Without(r.model.Policy.Denied(r.user), r.findings.Excess)...)
+	for number := range r.denied.EachSet() {
+		if permission := plant.PermissionID(number); !plant.Contains(r.findings.Excess, permission) {
+			c.order = append(c.order, permission)
+		}
+	}
 }
 
 func (c *referee) honours(part []plant.PermissionID) (bool, error) {
@@ -90,18 +93,17 @@ func (c *referee) honours(part []plant.PermissionID) (bool, error) {
 		}
 	}
 	c.avoid = func(permission plant.PermissionID) z.Lit {
-		if plant.Contains(part, permission) && r.model.Policy.Stance(r.user, permission) == policy.Denied {
+		if r.denied.Test(uint(permission)) && plant.Contains(part, permission) {
 			return selector(permission)
 		}
 		return z.LitNull
 	}
-	found, _, err := c.find(func() (assumed []z.Lit) {
+	return c.find(func() (assumed []z.Lit) {
 		for _, permission := range part {
 			if lit, ok := c.selectors[permission]; ok {
 				assumed = append(assumed, lit)
 			}
 		}
 		return assumed
-	})
-	return found, err
+	}, true)
 }

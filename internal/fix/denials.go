@@ -4,7 +4,6 @@ import (
 	"github.com/go-air/gini/z"
 
 	"github.com/plantward/plantward/internal/automaton"
-	"github.com/plantward/plantward/internal/plant"
 )
 
 // denials is the part of the graph that the formula knows for keeping
@@ -74,8 +73,4 @@ func (s *solver) nodeLit(lits map[automaton.Node]z.Lit, node automaton.Node) z.L
 		lits[node] = s.newLit()
 	}
 	return lits[node]
-}
-
-func (s *space) isStart(node automaton.Node) bool {
-	return plant.Contains(s.starts, plant.RoomID(node))
 }

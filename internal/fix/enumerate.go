@@ -10,7 +10,6 @@ import (
 	"github.com/plantward/plantward/internal/automaton"
 	"github.com/plantward/plantward/internal/engine"
 	"github.com/plantward/plantward/internal/plant"
-	"github.com/plantward/plantward/internal/policy"
 )
 
 // minimalSets lists the least additions to a base that meet a solver's goals,
@@ -74,8 +73,9 @@ func Solutions(ctx context.Context, model *engine.Model, user *plant.User, limit
 	for _, permission := range allowed {
 		m.needs = append(m.needs, goal{permission, m.truth})
 	}
+	m.forbidden = model.Policy.Denied(user)
 	m.avoid = func(permission plant.PermissionID) z.Lit {
-		if model.Policy.Stance(user, permission) == policy.Denied {
+		if m.forbidden.Test(uint(permission)) {
 			return m.truth
 		}
 		return z.LitNull
@@ -140,7 +140,7 @@ func Lacking(ctx context.Context, model *engine.Model, user *plant.User, permiss
 	if in.reading = reading; !in.canReach(permission, nil) {
 		lack.Obstacle, in = in.obstacle(permission), *in.anyone()
 	}
-	m := newMinimalSets(ctx, in, func(c plant.CredentialID) int { return int(model.Plant.Credentials[c].GrantCost) })
+	m := newMinimalSets(ctx, in, in.cost)
 	defer m.release()
 	m.needs = []goal{{permission, m.truth}}
 	set, _, err := m.next()

@@ -1,10 +1,10 @@
 package fix
 
-// UnfoldAtOnce makes the solver unfold a node at its first cut, and returns a function that undoes that.
+// UnfoldAtOnce makes the solver unfold a goal as soon as it can, and returns a function that undoes that.
 func UnfoldAtOnce(on bool) (restore func()) {
-	usual := cutsBeforeUnfolding
+	usual := failuresBeforeUnfolding
 	if on {
-		cutsBeforeUnfolding = 1
+		failuresBeforeUnfolding = 1
 	}
-	return func() { cutsBeforeUnfolding = usual }
+	return func() { failuresBeforeUnfolding = usual }
 }

@@ -51,12 +51,6 @@ func (o *optimiser) consider() {
 	}
 }
 
-// weigh considers a set that did not come from the solver.
-func (o *optimiser) weigh(held []plant.CredentialID) {
-	o.walk(held)
-	o.consider()
-}
-
 // tidy takes changes out of the incumbent, dearest first, wherever that improves it.
 func (o *optimiser) tidy(ctx context.Context) {
 	changed := o.changed(o.incumbent.held)
@@ -67,9 +61,9 @@ func (o *optimiser) tidy(ctx context.Context) {
 		}
 		one := []plant.CredentialID{credential}
 		if plant.Contains(o.base, credential) {
-			o.weigh(plant.Union(o.incumbent.held, one))
+			o.walk(plant.Union(o.incumbent.held, one))
 		} else {
-			o.weigh(plant.Without(o.incumbent.held, one))
+			o.walk(plant.Without(o.incumbent.held, one))
 		}
 	}
 }

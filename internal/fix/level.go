@@ -75,7 +75,6 @@ func (l *level) relax(core []z.Lit) {
 		}
 	}
 	l.wishes = slices.DeleteFunc(l.wishes, func(lit z.Lit) bool { return l.weight[lit] == 0 })
-	l.formula.clause(failures...)
 	if len(core) > 1 {
 		l.pending = append(l.pending, pendingBound{bound{newCounter(failures), 2}, least})
 	}

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/bits-and-blooms/bitset"
 	"github.com/go-air/gini/z"
 
 	"github.com/plantward/plantward/api/v1alpha1"
@@ -23,6 +24,7 @@ type request struct {
 	user      *plant.User
 	objective v1alpha1.Objective
 	allowed   []plant.PermissionID
+	denied    *bitset.BitSet
 	findings  *verify.Findings
 	// could is what the user can do now.
 	could []plant.PermissionID
@@ -30,7 +32,7 @@ type request struct {
 
 func newRequest(m *engine.Model, user *plant.User, objective v1alpha1.Objective) *request {
 	r := &request{
-		space: spaceOf(m.Graph, user), model: m, user: user,
+		space: spaceOf(m.Graph, user), model: m, user: user, denied: m.Policy.Denied(user),
 		objective: cmp.Or(objective, m.Plant.Settings.Objective), findings: &m.Verdicts[user.ID].Findings,
 	}
 	r.allowed, _ = m.Policy.AppendAllowed(nil, user)
@@ -38,13 +40,6 @@ func newRequest(m *engine.Model, user *plant.User, objective v1alpha1.Objective)
 	defer walk.Release()
 	r.could = walk.Run(user.Starts, user.Held, automaton.Possible).SortedPermissions()
 	return r
-}
-
-func (r *request) cost(credential plant.CredentialID) int {
-	if plant.Contains(r.base, credential) {
-		return int(r.model.Plant.Credentials[credential].RevokeCost)
-	}
-	return int(r.model.Plant.Credentials[credential].GrantCost)
 }
 
 func (r *request) exposes(permission plant.PermissionID) bool {
@@ -70,9 +65,13 @@ type optimiser struct {
 func (r *request) search(searching, tidying context.Context, exclusions []Change) (*Outcome, error) {
 	o := &optimiser{solver: newSolver(searching, r.space), request: r, partial: len(exclusions) == 0, avoided: map[plant.PermissionID]z.Lit{}}
 	defer o.release()
+	o.forbidden = r.denied.Clone()
+	for _, permission := range r.findings.Excess {
+		o.forbidden.Clear(uint(permission))
+	}
 	o.onCandidate = o.consider
 	if o.partial {
-		o.weigh(r.base)
+		o.walk(r.base)
 	}
 	found, err := o.run(exclusions)
 	held := o.solution
@@ -107,46 +106,68 @@ func (o *optimiser) run(exclusions []Change) (bool, error) {
 		}
 	}
 	o.avoid = o.avoidance
-	for _, permission := range r.allowed {
-		if !o.partial || !plant.Contains(r.findings.Missing, permission) {
-			o.needs = append(o.needs, goal{permission, o.truth})
-		}
-	}
-	if o.partial {
-		if found, err := o.minimiseFindings(); !found {
-			return false, err
-		}
+	if found, err := o.mendFindings(); !found {
+		return false, err
 	}
 	if r.objective == v1alpha1.LeastExposure {
 		o.exposure = first
 	}
-	if found, err := o.settle(first); !found {
+	if found, err := o.settle(first, o.exposure != nil); !found {
 		return false, err
 	}
 	return o.best(second)
 }
 
-func (o *optimiser) settle(l *level) (bool, error) {
-	found, err := o.minimise(l)
+func (o *optimiser) settle(l *level, nearBase bool) (bool, error) {
+	found, err := o.minimise(l, nearBase)
 	l.harden()
 	return found, err
 }
 
-func (o *optimiser) minimiseFindings() (bool, error) {
-	excess, missing := newLevel(o.formula), newLevel(o.formula)
-	for _, permission := range o.request.findings.Excess {
-		o.avoided[permission] = o.newLit()
-		excess.wish(o.avoided[permission], 1)
+// mendFindings admits from now on only sets that leave the fewest findings.
+func (o *optimiser) mendFindings() (bool, error) {
+	// Nearly always all can be mended, and one literal for them all shows that soonest.
+	all := o.newLit()
+	o.seek(func() z.Lit { return all }, func() z.Lit { return all })
+	found, err := o.find(func() []z.Lit { return []z.Lit{all} }, true)
+	if found || err != nil || !o.partial {
+		o.clause(all)
+		return found, err
 	}
-	if found, err := o.settle(excess); !found {
+	o.clause(all.Not())
+
+	excess, missing := newLevel(o.formula), newLevel(o.formula)
+	wishIn := func(l *level) func() z.Lit {
+		return func() z.Lit {
+			lit := o.newLit()
+			l.wish(lit, 1)
+			return lit
+		}
+	}
+	o.seek(wishIn(excess), o.truth.Not)
+	if found, err := o.settle(excess, true); !found {
 		return false, err
 	}
-	for _, permission := range o.request.findings.Missing {
-		lit := o.newLit()
-		o.needs = append(o.needs, goal{permission, lit})
-		missing.wish(lit, 1)
+	o.seek(nil, wishIn(missing))
+	return o.settle(missing, true)
+}
+
+// seek sets the goals, with a literal from the given functions for each present finding. With nil, the excess keeps its literals.
+func (o *optimiser) seek(excess, missing func() z.Lit) {
+	r := o.request
+	for _, permission := range r.findings.Excess {
+		if excess != nil {
+			o.avoided[permission] = excess()
+		}
 	}
-	return o.settle(missing)
+	o.needs = o.needs[:0]
+	for _, permission := range r.allowed {
+		need := goal{permission, o.truth}
+		if plant.Contains(r.findings.Missing, permission) {
+			need.lit = missing()
+		}
+		o.needs = append(o.needs, need)
+	}
 }
 
 // objectiveLevels makes the objective's two figures, and has each new variable join them.
@@ -179,18 +200,16 @@ func (o *optimiser) objectiveLevels() (first, second *level) {
 
 func (o *optimiser) avoidance(permission plant.PermissionID) z.Lit {
 	r := o.request
-	if lit, ok := o.avoided[permission]; ok {
-		return lit
-	}
 	switch {
-	case r.model.Policy.Stance(r.user, permission) == policy.Denied:
-		return o.truth
-	case o.exposure != nil && r.exposes(permission):
+	case r.denied.Test(uint(permission)):
+		return cmp.Or(o.avoided[permission], o.truth)
+	case o.exposure == nil || !r.exposes(permission):
+		return z.LitNull
+	case o.avoided[permission] == z.LitNull:
 		o.avoided[permission] = o.newLit()
 		o.exposure.wish(o.avoided[permission], 1)
-		return o.avoided[permission]
 	}
-	return z.LitNull
+	return o.avoided[permission]
 }
 
 // resolve gives a change's credentials, and whether a fix could make all of it today.

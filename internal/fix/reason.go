@@ -56,24 +56,13 @@ func (s space) anyone() *space {
 // approach returns the nodes from which usable steps lead to a permission,
 // nearest first, and whether a starting room is among them.
 func (s *space) approach(permission plant.PermissionID, passable func(*automaton.Step) bool) (nodes []automaton.Node, reachable bool) {
-	seen := map[automaton.Node]bool{}
-	visit := func(from automaton.Node, step automaton.StepID) {
-		if !seen[from] && (step == plant.None || passable == nil || passable(&s.graph.Steps[step])) {
-			nodes, seen[from] = append(nodes, from), true
-		}
-	}
-	for _, id := range s.graph.StepsFor(permission) {
-		if s.usable(&s.graph.Steps[id]) {
-			visit(s.graph.Steps[id].From, id)
-		}
-	}
-	for i := 0; i < len(nodes); i++ {
-		if s.isStart(nodes[i]) {
-			return nodes, true
-		}
-		s.eachWayInto(nodes[i], visit)
-	}
-	return nodes, slices.ContainsFunc(s.starts, func(room plant.RoomID) bool { return s.graph.Plant.Rooms[room].Enter == permission })
+	reachable = slices.ContainsFunc(s.starts, func(room plant.RoomID) bool { return s.graph.Plant.Rooms[room].Enter == permission })
+	nodes = s.behindPermission(permission, func(from automaton.Node, step automaton.StepID) bool {
+		passes := !reachable && (step == plant.None || passable == nil || passable(&s.graph.Steps[step]))
+		reachable = reachable || passes && s.isStart(from)
+		return passes
+	})
+	return nodes, reachable
 }
 
 func (s *space) canReach(permission plant.PermissionID, passable func(*automaton.Step) bool) bool {

@@ -10,35 +10,6 @@ import (
 	"github.com/plantward/plantward/internal/plant"
 )
 
-// space is the sets of credentials to choose from, and where their holder starts.
-type space struct {
-	graph  *automaton.Graph
-	starts []plant.RoomID
-	// base is what is held unless the solver decides otherwise.
-	base                []plant.CredentialID
-	mayGrant, mayRevoke func(plant.CredentialID) bool
-	// reading is how uncertain rules are read for what must be reached.
-	reading automaton.Reading
-}
-
-func spaceOf(graph *automaton.Graph, user *plant.User) space {
-	return space{
-		graph: graph, starts: user.Starts, base: user.Held, reading: automaton.Certain,
-		mayGrant:  func(c plant.CredentialID) bool { return graph.Plant.MayGrant(user, c) },
-		mayRevoke: func(c plant.CredentialID) bool { return graph.Plant.MayRevoke(user, c) },
-	}
-}
-
-func (s *space) obtainable(credential plant.CredentialID) bool {
-	return plant.Contains(s.base, credential) || s.graph.IsPublic(credential) || s.mayGrant(credential)
-}
-
-// usable reports whether some set in the space can take a step.
-func (s *space) usable(step *automaton.Step) bool {
-	return s.reading.Counts(step) &&
-		!slices.ContainsFunc(step.Credentials, func(c plant.CredentialID) bool { return !s.obtainable(c) })
-}
-
 // goal asks for a permission whenever its literal is true.
 type goal struct {
 	permission plant.PermissionID
@@ -66,7 +37,9 @@ type solver struct {
 	holding   map[plant.CredentialID]z.Lit
 	// candidate is the last set walked, and solution the last that met all goals claimed for it.
 	candidate, solution []plant.CredentialID
+	walked              bool
 	possible, needed    *automaton.Walk
+	guide               guide
 	denials
 	supports
 }
@@ -133,21 +106,30 @@ func (s *space) changed(held []plant.CredentialID) []plant.CredentialID {
 
 // find looks for a set that truly meets the goals claimed for it. The
 // assumptions are asked for again in each round, as new variables add to them.
-func (s *solver) find(assumptions func() []z.Lit) (found bool, core []z.Lit, err error) {
+// Unless they bound the changes already, nearBase must be set.
+func (s *solver) find(assumptions func() []z.Lit, nearBase bool) (bool, error) {
 	for {
-		if found, core, err = s.solve(s.ctx, assumptions()); !found {
-			return false, core, err
+		assumed := assumptions()
+		if found, _, err := s.solve(s.ctx, assumed); !found {
+			return false, err
 		}
-		s.walkCandidate()
-		if s.onCandidate != nil {
-			s.onCandidate()
-		}
-		forbidden, lacking := s.refuteForbidden(), s.refuteLacking()
-		if !forbidden && !lacking {
-			s.solution = s.candidate
-			return true, nil, nil
+		if s.check(assumed, nearBase) {
+			return true, nil
 		}
 	}
+}
+
+// check walks the last solution, and either accepts it or teaches the formula what is wrong with it.
+func (s *solver) check(assumed []z.Lit, nearBase bool) bool {
+	if nearBase {
+		s.approachBase(assumed)
+	}
+	s.walkCandidate()
+	if forbidden, lacking := s.refuteForbidden(), s.refuteLacking(); forbidden || lacking {
+		return false
+	}
+	s.solution = s.candidate
+	return true
 }
 
 func (s *solver) walkCandidate() {
@@ -162,28 +144,34 @@ func (s *solver) walkCandidate() {
 			held = append(held, credential)
 		}
 	}
-	s.walk(plant.AsSet(held))
+	if held = plant.AsSet(held); !s.walked || !slices.Equal(held, s.candidate) {
+		s.walk(held)
+	}
 }
 
 func (s *solver) walk(held []plant.CredentialID) {
-	s.candidate = held
+	s.candidate, s.walked = held, true
 	s.possible.Run(s.starts, s.candidate, automaton.Possible)
 	if s.needed != s.possible {
 		s.needed.Run(s.starts, s.candidate, s.reading)
 	}
+	if s.onCandidate != nil {
+		s.onCandidate()
+	}
 }
 
 // minimise leaves a solution that is optimal for a level, or reports that there is no solution at all.
-func (s *solver) minimise(l *level) (bool, error) {
+func (s *solver) minimise(l *level, nearBase bool) (bool, error) {
 	l.widen()
 	for {
-		found, core, err := s.find(l.assumptions)
+		assumed := l.assumptions()
+		found, core, err := s.solve(s.ctx, assumed)
 		switch {
 		case err != nil || !found && len(core) == 0:
 			return false, err
 		case !found:
 			l.relax(core)
-		case !l.widen():
+		case !l.widen() && s.check(assumed, nearBase):
 			return true, nil
 		}
 	}
@@ -213,7 +201,7 @@ func (s *solver) breakTie(l *level) error {
 		}
 		selector := s.newLit()
 		s.impliesAny(selector, earlier)
-		found, _, err := s.find(func() []z.Lit { return append(append(l.assumptions(), settled...), selector) })
+		found, err := s.find(func() []z.Lit { return append(append(l.assumptions(), settled...), selector) }, false)
 		if err != nil {
 			return err
 		}
@@ -230,7 +218,7 @@ func (s *solver) breakTie(l *level) error {
 
 // best minimises one level and breaks its ties.
 func (s *solver) best(l *level) (bool, error) {
-	found, err := s.minimise(l)
+	found, err := s.minimise(l, false)
 	if !found {
 		return false, err
 	}

@@ -1,78 +1,91 @@
 package fix
 
 import (
+	"encoding/binary"
+	"slices"
+
 	"github.com/go-air/gini/z"
 
 	"github.com/plantward/plantward/internal/automaton"
 	"github.com/plantward/plantward/internal/plant"
 )
 
-// supports is the part of the graph that the formula knows for reaching
-// permissions. Implications are not enough there, since a cycle of logins
-// would justify itself. So a node that is claimed and not reached gets a cut:
-// one of the closed steps out of what was reached must open.
+// supports is what the formula knows of reaching permissions. Implications are
+// not enough there, since a cycle of logins would justify itself. So a goal that
+// is claimed and not reached gets a cut: closed steps, one of which must open.
 type supports struct {
-	reaching map[automaton.Node]z.Lit
-	taking   map[automaton.StepID]z.Lit
-	opening  map[automaton.StepID]z.Lit
-	// described permissions and unfolded nodes have a clause with all the steps that give them.
-	described map[plant.PermissionID]bool
-	unfolded  map[automaton.Node]bool
-	cuts      map[automaton.Node]int
+	opening map[automaton.StepID]z.Lit
+	// unions has a literal for each set of literals, so that thousands of goals behind the same doors share one clause.
+	unions  map[string]z.Lit
+	implied map[[2]z.Lit]bool
+	// failures counts the rounds in which a goal was the first to fail.
+	failures map[goal]int
+	unfolding
 }
-
-// Parallel chains of steps have exponentially many cuts. After this many, a
-// node is unfolded: the formula gets all of the graph that leads to it.
-var cutsBeforeUnfolding = 8
 
 func newSupports() supports {
 	return supports{
-		reaching: map[automaton.Node]z.Lit{}, taking: map[automaton.StepID]z.Lit{}, opening: map[automaton.StepID]z.Lit{},
-		described: map[plant.PermissionID]bool{}, unfolded: map[automaton.Node]bool{}, cuts: map[automaton.Node]int{},
+		opening: map[automaton.StepID]z.Lit{}, unions: map[string]z.Lit{}, implied: map[[2]z.Lit]bool{},
+		failures: map[goal]int{}, unfolding: newUnfolding(),
 	}
 }
 
 // refuteLacking teaches the formula why the candidate does not reach what it
 // claims to, and reports whether there was such a thing.
-func (s *solver) refuteLacking() (refuted bool) {
-	var unfounded []automaton.Node
-	for _, need := range s.needs {
+func (s *solver) refuteLacking() bool {
+	var first *goal
+	entries := entrySearch{solver: s, marks: newMarks(s.graph.Nodes())}
+	defer entries.marks.release()
+	for i, need := range s.needs {
 		if s.needed.Can(need.permission) || !s.claimed(need.lit) {
 			continue
 		}
-		refuted = true
-		var ways []z.Lit
-		for _, id := range s.graph.StepsFor(need.permission) {
-			step := &s.graph.Steps[id]
-			if !s.usable(step) {
-				continue
-			}
-			ways = append(ways, s.takes(id))
-			if !s.needed.Reached(step.From) && s.claimed(s.reaches(step.From)) {
-				unfounded = append(unfounded, step.From)
-			}
+		if first == nil {
+			first = &s.needs[i]
 		}
-		if !s.described[need.permission] {
-			s.described[need.permission] = true
-			s.impliesAny(need.lit, ways)
-		}
+		s.imply(need.lit, entries.into(need.permission))
 	}
-	for _, node := range plant.AsSet(unfounded) {
-		if s.ctx.Err() != nil {
-			break
-		}
-		s.cut(node)
-		if s.cuts[node]++; s.unfolded[node] {
-			s.breakLoop(node)
-		} else if s.cuts[node] >= cutsBeforeUnfolding {
-			s.unfold(node)
-		}
+	if first == nil {
+		return false
 	}
-	return refuted
+	// The cuts next to the goals are cheap, and usually enough. If not, one goal also gets the cut next to the user.
+	if s.failures[*first]++; s.failures[*first] > 1 {
+		exits, searched := s.exits(first.permission)
+		s.imply(first.lit, exits)
+		s.imply(first.lit, s.exitsOrRelays(first.permission))
+		s.unfoldIfStuck(*first, s.failures[*first], searched)
+	}
+	return true
 }
 
-// reaches is a literal that, once the formula knows enough, is true only if a node is reached.
-func (s *solver) reaches(node automaton.Node) z.Lit { return s.nodeLit(s.reaching, node) }
+func (s *solver) imply(premise, conclusion z.Lit) {
+	if pair := [2]z.Lit{premise, conclusion}; !s.implied[pair] {
+		s.implied[pair] = true
+		s.clause(premise.Not(), conclusion)
+	}
+}
+
+// anyOf is a literal that is true only if one of the options is. It reorders them.
+func (s *solver) anyOf(options []z.Lit) z.Lit {
+	options = slices.DeleteFunc(plant.AsSet(options), func(lit z.Lit) bool { return lit == s.truth.Not() })
+	switch len(options) {
+	case 0:
+		return s.truth.Not()
+	case 1:
+		return options[0]
+	}
+	key := make([]byte, 0, 64)
+	for _, lit := range options {
+		key = binary.AppendUvarint(key, uint64(lit))
+	}
+	union, known := s.unions[string(key)]
+	if !known {
+		union = s.newLit()
+		s.unions[string(key)] = union
+		s.impliesAny(union, options)
+	}
+	return union
+}
 
 // opens is a literal that is true only if all of a step's credentials are held.
 func (s *solver) opens(id automaton.StepID) z.Lit {
@@ -92,93 +105,88 @@ func (s *solver) opens(id automaton.StepID) z.Lit {
 	return s.opening[id]
 }
 
-// takes is a literal that is true only if a step is opened and its start is claimed.
-func (s *solver) takes(id automaton.StepID) z.Lit {
-	if s.taking[id] != z.LitNull {
-		return s.taking[id]
-	}
-	opened, lit := s.opens(id), s.reaches(s.graph.Steps[id].From)
-	if from := lit; opened != s.truth {
-		lit = s.newLit()
-		s.clause(lit.Not(), from)
-		s.clause(lit.Not(), opened)
-	}
-	s.taking[id] = lit
-	return lit
-}
-
-// behind visits a node and those that lead to it, as far as enter lets it.
-// The step is None for the link from a member to its relay.
-func (s *space) behind(node automaton.Node, enter func(from automaton.Node, step automaton.StepID) bool) []automaton.Node {
-	nodes, seen := []automaton.Node{node}, map[automaton.Node]bool{node: true}
-	visit := func(from automaton.Node, step automaton.StepID) {
-		if enter(from, step) && !seen[from] {
-			nodes, seen[from] = append(nodes, from), true
-		}
-	}
-	for i := 0; i < len(nodes); i++ {
-		s.eachWayInto(nodes[i], visit)
-	}
-	return nodes
-}
-
-func (s *space) eachWayInto(node automaton.Node, visit func(from automaton.Node, step automaton.StepID)) {
-	for _, member := range s.graph.Members(node) {
-		visit(member, plant.None)
-	}
-	for _, id := range s.graph.StepsInto(node) {
-		if step := &s.graph.Steps[id]; s.usable(step) && step.From != step.To {
-			visit(step.From, id)
-		}
-	}
-}
-
-func (s *solver) wayLit(from automaton.Node, step automaton.StepID) z.Lit {
-	if step == plant.None {
-		return s.reaches(from)
-	}
-	return s.takes(step)
-}
-
-func (s *solver) cut(node automaton.Node) {
+// exits is the cut at the edge of what the candidate reached: the closed steps
+// out of it that lead on to a permission. It also says how many nodes it searched.
+func (s *solver) exits(permission plant.PermissionID) (cut z.Lit, searched int) {
 	var closed []z.Lit
-	s.behind(node, func(from automaton.Node, step automaton.StepID) bool {
+	nodes := s.behindPermission(permission, func(from automaton.Node, step automaton.StepID) bool {
 		if s.needed.Reached(from) {
 			closed = append(closed, s.opens(step))
 		}
 		return !s.needed.Reached(from)
 	})
-	s.impliesAny(s.reaches(node), closed)
+	return s.anyOf(closed), len(nodes)
 }
 
-func (s *solver) unfold(node automaton.Node) {
-	fresh := func(from automaton.Node, _ automaton.StepID) bool { return !s.unfolded[from] && !s.isStart(from) }
-	for _, next := range s.behind(node, fresh) {
-		var ways []z.Lit
-		s.eachWayInto(next, func(from automaton.Node, step automaton.StepID) { ways = append(ways, s.wayLit(from, step)) })
-		s.impliesAny(s.reaches(next), ways)
-		s.unfolded[next] = true
-	}
+// exitsOrRelays is exits, but stops at the relays that lead to something forbidden. It
+// says at once what all the ways to such a relay have in common, where there may be thousands.
+func (s *solver) exitsOrRelays(permission plant.PermissionID) z.Lit {
+	var options []z.Lit
+	s.behindPermission(permission, func(from automaton.Node, step automaton.StepID) bool {
+		switch {
+		case s.needed.Reached(from):
+			options = append(options, s.opens(step))
+		case s.graph.IsRelay(from) && s.standing[from] != z.LitNull:
+			options = append(options, s.standing[from])
+		default:
+			return true
+		}
+		return false
+	})
+	return s.anyOf(options)
 }
 
-// breakLoop finds nodes behind an unfolded one that justify only each other,
-// and requires a way into them from outside.
-func (s *solver) breakLoop(node automaton.Node) {
-	claimed := func(from automaton.Node, step automaton.StepID) bool {
-		return !s.needed.Reached(from) && s.claimed(s.wayLit(from, step))
+// entrySearch finds the cut at the edge of a goal: the closed steps into the
+// region from which the candidate's credentials would lead there. Regions of
+// different goals overlap, so each strongly connected part is searched once
+// (Tarjan's algorithm) and gets one literal.
+type entrySearch struct {
+	*solver
+	// marks holds a finished node's literal or, negated and less one, an open node's place in the stack.
+	marks   *marks
+	stack   []automaton.Node
+	options []z.Lit
+}
+
+func (e *entrySearch) into(permission plant.PermissionID) z.Lit {
+	e.options = e.options[:0]
+	e.eachWayTo(permission, func(from automaton.Node, step automaton.StepID) { e.follow(from, step) })
+	return e.anyOf(e.options)
+}
+
+// follow notes one way in, and returns the lowest place in the stack that it leads back to.
+func (e *entrySearch) follow(from automaton.Node, step automaton.StepID) int {
+	if step != plant.None && !e.needed.Opens(&e.graph.Steps[step]) {
+		e.options = append(e.options, e.opens(step))
+		return len(e.stack)
 	}
-	// What lies behind the farthest of them is a smaller loop, and gives a stronger clause.
-	loop := s.behind(node, claimed)
-	loop = plant.AsSet(s.behind(loop[len(loop)-1], claimed))
-	entered := s.newLit()
-	var ways []z.Lit
-	for _, member := range loop {
-		s.clause(s.reaches(member).Not(), entered)
-		s.eachWayInto(member, func(from automaton.Node, step automaton.StepID) {
-			if !plant.Contains(loop, from) {
-				ways = append(ways, s.wayLit(from, step))
-			}
-		})
+	mark, seen := e.marks.get(from)
+	if !seen {
+		if lowest, finished := e.visit(from); !finished {
+			return lowest
+		}
+		mark, _ = e.marks.get(from)
 	}
-	s.impliesAny(entered, ways)
+	if mark < 0 {
+		return int(-mark - 1)
+	}
+	e.options = append(e.options, z.Lit(mark))
+	return len(e.stack)
+}
+
+func (e *entrySearch) visit(node automaton.Node) (lowest int, finished bool) {
+	place, firstOption := len(e.stack), len(e.options)
+	e.stack = append(e.stack, node)
+	e.marks.set(node, int32(-place-1))
+	lowest = place
+	e.eachWayInto(node, func(from automaton.Node, step automaton.StepID) { lowest = min(lowest, e.follow(from, step)) })
+	if lowest < place {
+		return lowest, false
+	}
+	lit := e.anyOf(e.options[firstOption:])
+	for _, member := range e.stack[place:] {
+		e.marks.set(member, int32(lit))
+	}
+	e.stack, e.options = e.stack[:place], e.options[:firstOption]
+	return place, true
 }

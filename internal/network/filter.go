@@ -84,11 +84,11 @@ func compileAddresses(classes addressClasses, included, excluded []plant.Address
 
 func (n *Network) compileFilter(d *device) {
 	named := map[int32]bool{}
-	chains := make([]ruleList, len(d.Filter.Chains))
+	d.chains = make([]ruleList, len(d.Filter.Chains))
 	compile := func(list *ruleList, source *plant.RuleList) *ruleList {
 		*list = ruleList{RuleList: source, rules: make([]rule, len(source.Rules)), fallback: returns}
 		for i := range source.Rules {
-			r := n.compileRule(&source.Rules[i], chains)
+			r := n.compileRule(&source.Rules[i], d.chains)
 			for _, port := range slices.Concat(r.NotInIndexes, r.NotOutIndexes, []int32{r.InIndex, r.OutIndex}) {
 				named[port] = true
 			}
@@ -106,8 +106,8 @@ func (n *Network) compileFilter(d *device) {
 		}
 		return list
 	}
-	for i := range chains {
-		compile(&chains[i], &d.Filter.Chains[i])
+	for i := range d.chains {
+		compile(&d.chains[i], &d.Filter.Chains[i])
 	}
 	d.inbound, d.outbound, d.forward = top(d.Filter.Inbound), top(d.Filter.Outbound), top(d.Filter.Forward)
 

@@ -33,6 +33,7 @@ type Network struct {
 type device struct {
 	*plant.Device
 	inbound, outbound, forward *ruleList
+	chains                     []ruleList
 	// groups partitions the interfaces into those that no rule tells apart.
 	groups  [][]int32
 	groupOf []int32

@@ -1,6 +1,10 @@
 package network
 
 import (
+	"runtime"
+
+	"github.com/plantward/plantward/api/v1alpha1"
+	"github.com/plantward/plantward/internal/parallel"
 	"github.com/plantward/plantward/internal/plant"
 )
 
@@ -41,6 +45,29 @@ func (n *Network) NewProber() *Prober {
 	return &Prober{Network: n, detours: d, search: newSearch(n, d), spare: newSearch(n, d), arrivals: map[query]Reach{}}
 }
 
+// Reaches finds, on all cores, who reaches each port that has Remote access. The result is indexed by device.
+func (n *Network) Reaches() []map[plant.Port]Reach {
+	reaches := make([]map[plant.Port]Reach, len(n.devices))
+	// Neighbours in name tend to share a segment, and so a search.
+	shares := runtime.GOMAXPROCS(0)
+	parallel.For(shares, func(share int) {
+		prober := n.NewProber()
+		for id := share * len(reaches) / shares; id < (share+1)*len(reaches)/shares; id++ {
+			for i := range n.devices[id].Ways {
+				way := &n.devices[id].Ways[i]
+				if _, known := reaches[id][way.Port]; known || way.Via != v1alpha1.ViaRemote {
+					continue
+				}
+				if reaches[id] == nil {
+					reaches[id] = map[plant.Port]Reach{}
+				}
+				reaches[id][way.Port] = prober.Reach(plant.DeviceID(id), way.Port)
+			}
+		}
+	})
+	return reaches
+}
+
 // Reach finds the senders whose first packet arrives at a port of a receiver.
 func (p *Prober) Reach(receiver plant.DeviceID, port plant.Port) Reach {
 	d := &p.devices[receiver]
@@ -66,7 +93,7 @@ func (p *Prober) Reach(receiver plant.DeviceID, port plant.Port) Reach {
 func (p *Prober) receive(reach Reach, d *device, q query, ports []int32) Reach {
 	admitted := p.search.all
 	if d.inbound != nil {
-		admitted = p.acceptedSources(d.inbound, packet{destination: q.destination, port: q.port, in: ports[0], out: plant.None})
+		admitted = p.search.acceptedSources(d, d.inbound, packet{destination: q.destination, port: q.port, in: ports[0], out: plant.None})
 	}
 	if make(sourceSet, len(admitted)).covers(admitted) {
 		return reach

@@ -1,6 +1,7 @@
 package network
 
 import (
+	"encoding/binary"
 	"slices"
 
 	"github.com/plantward/plantward/internal/plant"
@@ -52,6 +53,9 @@ type search struct {
 	detours *detours
 	all     sourceSet
 
+	answers   map[*ruleList]map[string]sourceSet
+	signature []byte
+
 	query   query
 	sets    sourceSet // one set for each segment
 	touched []plant.SegmentID
@@ -86,14 +90,15 @@ type visit struct {
 	first plant.SegmentID
 	// passed holds, for each group of interfaces, what is known to get through from there.
 	passed sourceSet
-	// accepted caches the forward filter's answer for each pair of groups.
-	accepted map[[2]int32]sourceSet
+	// accepted is the forward filter's last answer.
+	accepted    sourceSet
+	acceptedFor packet
 }
 
 func newSearch(n *Network, d *detours) *search {
 	all := setOf(slices.Repeat([]outcomes{accepts}, len(n.sources)))
 	return &search{
-		Network: n, detours: d, all: all, sets: make(sourceSet, len(all)*len(n.forwarders)),
+		Network: n, detours: d, all: all, answers: map[*ruleList]map[string]sourceSet{}, sets: make(sourceSet, len(all)*len(n.forwarders)),
 		state: make([]segmentState, len(n.forwarders)), visits: make([]visit, len(n.devices)),
 	}
 }
@@ -144,7 +149,6 @@ func (s *search) passBack(out attachment, segment plant.SegmentID) {
 		}
 		v.round, v.first = s.round, segment
 		clear(v.passed)
-		clear(v.accepted)
 	}
 	onward := s.at(segment)
 	for group, ports := range d.groups {
@@ -168,17 +172,37 @@ func (s *search) forwarded(d *device, v *visit, inGroup, outGroup int32) sourceS
 	if d.forward == nil {
 		return s.all
 	}
-	pair := [2]int32{inGroup, outGroup}
-	if v.accepted[pair] == nil {
-		if v.accepted == nil {
-			v.accepted = map[[2]int32]sourceSet{}
-		}
-		p := packet{destination: s.query.destination, port: s.query.port, in: d.groups[inGroup][0], out: d.groups[outGroup][0]}
-		v.accepted[pair] = s.acceptedSources(d.forward, p)
+	p := packet{destination: s.query.destination, port: s.query.port, in: d.groups[inGroup][0], out: d.groups[outGroup][0]}
+	if v.accepted == nil || v.acceptedFor != p {
+		v.accepted, v.acceptedFor = s.acceptedSources(d, d.forward, p), p
 	}
-	return v.accepted[pair]
+	return v.accepted
 }
 
-func (n *Network) acceptedSources(filter *ruleList, p packet) sourceSet {
-	return setOf(n.judge(filter, p, Span{0, int32(len(n.sources))}))
+// acceptedSources judges a packet for all sources. Packets that match the same rules share the answer.
+func (s *search) acceptedSources(d *device, filter *ruleList, p packet) sourceSet {
+	s.signature = appendMatches(s.signature[:0], filter, &p)
+	for i := range d.chains {
+		s.signature = appendMatches(append(s.signature, 0), &d.chains[i], &p)
+	}
+	s.signature = append(s.signature, byte(s.destinations[p.destination].BitLen()))
+	if s.answers[filter] == nil {
+		s.answers[filter] = map[string]sourceSet{}
+	}
+	answers := s.answers[filter]
+	set, known := answers[string(s.signature)]
+	if !known {
+		set = setOf(s.judge(filter, p, Span{0, int32(len(s.sources))}))
+		answers[string(s.signature)] = set
+	}
+	return set
+}
+
+func appendMatches(signature []byte, list *ruleList, p *packet) []byte {
+	for i := range list.rules {
+		if matched := list.rules[i].matchHeader(p); matched != never {
+			signature = binary.AppendUvarint(signature, uint64(i)<<2|uint64(matched))
+		}
+	}
+	return signature
 }

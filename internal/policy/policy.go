@@ -187,12 +187,12 @@ func (p *Policy) DeniedAmong(user *plant.User, permissions []plant.PermissionID)
 	return plant.AsSet(denied)
 }
 
-// Denied returns, as a set, what a user is denied and not also allowed.
-func (p *Policy) Denied(user *plant.User) []plant.PermissionID {
-	var denied []plant.PermissionID
-	for word := range (len(p.plant.Permissions) + 63) / 64 {
+// Denied returns what a user is denied and not also allowed, as a new set of PermissionIDs.
+func (p *Policy) Denied(user *plant.User) *bitset.BitSet {
+	denied := bitset.New(uint(len(p.plant.Permissions)))
+	for word := range denied.Words() {
 		allow, deny := p.word(user, word)
-		denied = appendBits(denied, word, deny&^allow)
+		denied.Words()[word] = deny &^ allow
 	}
 	return denied
 }
