@@ -17,20 +17,20 @@ import (
 
 // The reasons of conditions.
 const (
-	reasonEvaluated      = "Evaluated"
-	reasonInvalid        = "Invalid"
-	reasonNoFindings     = "NoFindings"
-	reasonFindings       = "Findings"
-	reasonModelError     = "ModelError"
-	reasonStrict         = "WarningsUnderStrict"
-	reasonEmpty          = "NothingToVerify"
-	reasonFixOpen        = "FixOpen"
-	reasonConflict       = "Conflict"
-	reasonContradiction  = "Contradiction"
-	reasonAllRejected    = "NoAlternativeLeft"
-	reasonSolving        = "Solving"
-	reasonTimeLimit      = "TimeLimit"
-	reasonProposalFailed = "ProposalFailed"
+	reasonEvaluated     = "Evaluated"
+	reasonInvalid       = "Invalid"
+	reasonNoFindings    = "NoFindings"
+	reasonFindings      = "Findings"
+	reasonModelError    = "ModelError"
+	reasonStrict        = "WarningsUnderStrict"
+	reasonEmpty         = "NothingToVerify"
+	reasonFixOpen       = "FixOpen"
+	reasonConflict      = "Conflict"
+	reasonContradiction = "Contradiction"
+	reasonAllRejected   = "NoAlternativeLeft"
+	reasonSolving       = "Solving"
+	reasonTimeLimit     = "TimeLimit"
+	reasonRefused       = "WriteRefused"
 )
 
 // maxMessage is far below Kubernetes' limit, so that any message also fits an event's note.
@@ -146,8 +146,9 @@ func (s *snapshot) plantCompliance() metav1.Condition {
 	switch {
 	case len(m.Errors) > 0:
 		return no(reasonModelError, fmt.Sprintf("The model has %s. The first: %s", text.Count(len(m.Errors), "error"), m.Errors[0]))
-	case m.Objects.Empty():
-		return condition(v1alpha1.ConditionCompliant, metav1.ConditionUnknown, reasonEmpty, "This namespace has no plant to verify.")
+	case s.totals.Users == 0:
+		// True would let `kubectl wait` pass on a plant that is only half applied.
+		return condition(v1alpha1.ConditionCompliant, metav1.ConditionUnknown, reasonEmpty, "There is no PolicyUser to verify.")
 	case s.totals.OutOfPolicy == 0 && !m.Compliant(false):
 		return no(reasonStrict, fmt.Sprintf("The Plant is strict and has %s. The first: %s", text.Count(len(m.Warnings), "warning"), m.Warnings[0]))
 	default:

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	corev1 "k8s.io/api/core/v1"
 	"sigs.k8s.io/controller-runtime/pkg/client"
 
 	"github.com/plantward/plantward/api/v1alpha1"
@@ -54,11 +55,11 @@ func applyingFirst(f *v1alpha1.CredentialFix) int {
 }
 
 func (u *userSync) syncApproved(ctx context.Context, f *v1alpha1.CredentialFix) error {
-	ruling := approval.Rule(u.snapshot.model, f, approval.Controller)
+	ruling := approval.Rule(u.snapshot.model, f, u.history.Fixes, approval.Controller)
 	if u.open == nil {
 		u.open, u.outcome = f, ruling.Outcome
 	}
-	if wait := u.Settle - u.clock.Since(u.edits.latest()); f.Status.Phase == "" && wait > 0 && u.clock.Since(f.CreationTimestamp.Time) < maxSettle {
+	if wait := u.settling(f, ruling); wait > 0 {
 		u.enqueueAfter(wait, liveEdit, userRef(u.name))
 		return nil
 	}
@@ -79,6 +80,17 @@ func (u *userSync) syncApproved(ctx context.Context, f *v1alpha1.CredentialFix) 
 	return errStale
 }
 
+// settling is how much longer a new approval waits for the objects that may be arriving from Git
+// with it. One that lands on the open proposal, and holds, need not wait.
+func (u *userSync) settling(f *v1alpha1.CredentialFix, ruling approval.Ruling) time.Duration {
+	if f.Status.ObservedDecision != "" || ruling.Reason == approval.ReasonVerdictUnknown || f.Status.Phase == v1alpha1.PhaseProposed && ruling.Outcome != nil {
+		return 0
+	}
+	seen, _ := u.approvalSeen.LoadOrStore(f.UID, u.clock.Now())
+	waited := u.clock.Since(seen.(time.Time))
+	return min(u.Settle-min(waited, u.clock.Since(u.edits.latest())), maxSettle-waited)
+}
+
 // apply checks an approved fix again on what the API server holds now, and acts on the ruling.
 func (u *userSync) apply(ctx context.Context, cached *v1alpha1.CredentialFix) error {
 	if version, ok := u.overwritten.Load(cached.UID); ok && version == cached.ResourceVersion {
@@ -96,8 +108,8 @@ func (u *userSync) apply(ctx context.Context, cached *v1alpha1.CredentialFix) er
 	if len(assignments) == 0 {
 		objects.Assignments = u.othersAssignments()
 	}
-	ruling := approval.Rule(engine.Evaluate(objects), f, approval.Controller)
-	if ruling.Phase == v1alpha1.PhaseApplying {
+	ruling := approval.Rule(engine.Evaluate(objects), f, objects.Fixes, approval.Controller)
+	if ruling.Phase == v1alpha1.PhaseApplying && ruling.Outcome != nil {
 		if f, err = u.writeFix(ctx, f, ruling, nil); err != nil {
 			return err
 		}
@@ -108,7 +120,11 @@ func (u *userSync) apply(ctx context.Context, cached *v1alpha1.CredentialFix) er
 			return err
 		}
 		if err := u.writeEdit(ctx, edit); err != nil {
-			return fmt.Errorf("applying %s to CredentialAssignment/%s: %w", f.Name, edit.After.Name, err)
+			err = fmt.Errorf("applying %s to CredentialAssignment/%s: %w", f.Name, edit.After.Name, err)
+			if isRefusal(err) {
+				u.event(ctx, f, corev1.EventTypeWarning, reasonRefused, err.Error())
+			}
+			return err
 		}
 		assignments = append(slices.DeleteFunc(slices.Clone(assignments), func(a *v1alpha1.CredentialAssignment) bool { return a == edit.Before }), edit.After)
 	}

@@ -238,3 +238,24 @@ func TestDeletingANamespaceDoesNotHang(t *testing.T) {
 	})
 	s.equal("objects left", slices.Collect(s.all().All()), []v1alpha1.Object(nil))
 }
+
+func TestAnErrorThatOnlyTheServerShowsDoesNotFinishAFix(t *testing.T) {
+	t.Parallel()
+	s, fix := spreadSite(t)
+	var broken atomic.Bool
+	s.start(func(c *running) {
+		c.deaf = "/rooms"
+		c.intercept = func(request *http.Request) error {
+			if editsAssignment(request) && broken.CompareAndSwap(false, true) {
+				s.patch("Room/safe", `{"spec":{"doors":[{"name":"a","from":"nowhere"}]}}`)
+				return errors.New("connection lost")
+			}
+			return nil
+		}
+	})
+	s.await(func() string {
+		status := s.fix(fix).Status
+		return unless(status.Reason == "VerdictUnknown" && status.Phase == v1alpha1.PhaseApplying, "got %+v", status)
+	})
+	s.equal("ann holds", s.holds("ann"), []string{"old-1", "old-2"})
+}

@@ -89,7 +89,7 @@ func TestRejectionLeadsToTheNextAlternativeAndThenToNone(t *testing.T) {
 	s.equal("reason", s.awaitCondition("PolicyUser/ann", v1alpha1.ConditionFixable, no).Reason, "NoAlternativeLeft")
 
 	s.remove("PolicyUser/ann")
-	s.awaitCompliant(yes, "Plant/plant")
+	s.awaitCompliant(unknown, "Plant/plant")
 	s.awaitPhase(first.Name, v1alpha1.PhaseRejected)
 	s.awaitPhase(second.Name, v1alpha1.PhaseRejected)
 }
@@ -217,4 +217,46 @@ func TestTheControllerNeverFightsGitOrAManualPlant(t *testing.T) {
 	s.decide(name, v1alpha1.DecisionApproved)
 	s.awaitPhase(name, v1alpha1.PhaseAwaitingChange)
 	s.equal("tom holds", plant.AsSet(s.holds("tom")), []string(nil))
+}
+
+func TestAManualApprovalSurvivesItsPlantAndIsUsedOnce(t *testing.T) {
+	t.Parallel()
+	s := newSite(t)
+	s.create(testplant.Paper(t))
+	s.create(testplant.Parse(t, "Room/spare: {public: true}\nPlant/plant: {applyFixes: Manual}"))
+	c := s.start()
+	approved := s.fromGit(v1alpha1.DecisionApproved)
+	s.applyFromGit(approved)
+	s.awaitPhase(tomsFix, v1alpha1.PhaseAwaitingChange)
+	s.remove("Plant/plant")
+	s.awaitCompliant(no, "Plant/plant")
+	s.awaitQuiet(c)
+	s.equal("tom holds", s.holds("tom"), tomsKeys)
+
+	// There is no record on the assignment, only the name of the next fix.
+	s.assign("tom", tomsKeys[:4]...)
+	s.awaitPhase(tomsFix, v1alpha1.PhaseApplied)
+	s.assign("tom", tomsKeys...)
+	s.awaitFix("tom", tomsFix)
+	s.remove("CredentialFix/" + tomsFix)
+	s.awaitQuiet(c)
+	s.applyFromGit(approved)
+	s.equal("reason", s.awaitPhase(tomsFix, v1alpha1.PhaseSuperseded).Status.Reason, "AlreadyUsed")
+	s.equal("name", s.awaitFix("tom").Name, tomsFix+"-2")
+	s.equal("tom holds", s.holds("tom"), tomsKeys)
+}
+
+func TestAnApprovalOfARetiredProposalWaitsForWhatComesWithIt(t *testing.T) {
+	t.Parallel()
+	s := newSite(t)
+	s.create(testplant.Paper(t))
+	c := s.start(func(c *running) { c.Settle = 5 * time.Second })
+	approved := s.fromGit(v1alpha1.DecisionApproved)
+	s.awaitFix("tom")
+	s.assign("tom", "k-oa")
+	s.awaitPhase(tomsFix, v1alpha1.PhaseSuperseded)
+	s.applyFromGit(approved)
+	s.awaitQuiet(c)
+	s.assign("tom", tomsKeys...)
+	s.awaitPhase(tomsFix, v1alpha1.PhaseApplied)
 }

@@ -31,7 +31,7 @@ func (s *site) disagreement() string {
 	}
 	totals := objects.Plants[0].Status
 	verified, exit := s.plantward(server.Admin, "verify", "-o", "json")
-	if meta.IsStatusConditionTrue(totals.Conditions, v1alpha1.ConditionCompliant) != (exit == 0) || (totals.ErrorCount > 0) != (exit == 2) {
+	if meta.IsStatusConditionTrue(totals.Conditions, v1alpha1.ConditionCompliant) != (exit == 0 && len(objects.Users) > 0) || (totals.ErrorCount > 0) != (exit == 2) {
 		return fmt.Sprintf("verify exits %d, and the Plant says %+v", exit, totals)
 	}
 	if exit == 2 {

@@ -22,6 +22,8 @@ import (
 const (
 	// reverifyEvery keeps the time of the last verification fresh for alerts. It causes no writes.
 	reverifyEvery = 5 * time.Minute
+	// bystanderDelay is how long users wait whose findings someone else's edit has left as they were.
+	bystanderDelay = 2 * time.Second
 	// More edited objects than this in one rebuild are a bulk load, not someone waiting for an answer.
 	bulkEdits = 64
 )
@@ -68,7 +70,14 @@ func (r *Reconciler) Reconcile(ctx context.Context, request ctrl.Request) (ctrl.
 	r.metrics.rebuilt(w, model, took)
 	ctrl.LoggerFrom(ctx).V(1).Info("Rebuilt the model", "users", current.totals.Users, "outOfPolicy", current.totals.OutOfPolicy, "errors", len(model.Errors), "took", took)
 
+	if previous != nil && len(previous.model.Objects.Plants) > 0 {
+		w.plantSeen = r.clock.Now()
+	}
 	if len(objects.Plants) == 0 && !objects.Empty() {
+		// Someone who replaces their Plant must get there first.
+		if wait := r.Settle - r.clock.Since(w.plantSeen); wait > 0 {
+			return ctrl.Result{RequeueAfter: wait}, nil
+		}
 		if err := r.createPlant(ctx, namespace); err != nil {
 			return ctrl.Result{}, err
 		}
@@ -90,17 +99,31 @@ func (r *Reconciler) createPlant(ctx context.Context, namespace string) error {
 	return nil
 }
 
-// schedule queues every object whose status is not the snapshot's, and every user who has or needs a fix.
 func (w *worker) schedule(current, previous *snapshot, edited map[plant.Ref]bool) {
-	var due [liveEdit + 1][]plant.Ref
-	add := func(urgency priority, ref plant.Ref) {
-		if edited[ref] {
-			urgency = liveEdit
-		}
-		due[urgency] = append(due[urgency], ref)
+	// Whoever is waiting need not wait for the comparison of all other statuses too.
+	for ref := range edited {
+		w.enqueue(liveEdit, ref)
 	}
-	now := w.clock.Now()
-	for object := range current.model.Objects.All() {
+	due := current.due(previous, edited, w.clock.Now())
+	if previous != nil && previous.digests.Structure == current.digests.Structure {
+		// For these only a note on a shared secret is likely to change, so one look serves many edits.
+		w.enqueueAfter(bystanderDelay, violation, due[violation]...)
+		due[violation] = nil
+	}
+	for urgency := newVerdict; urgency >= backlog; urgency-- {
+		w.enqueue(urgency, due[urgency]...)
+	}
+	w.solver.forgetAllBut(current.findings)
+}
+
+// due lists, but for those skipped, every object whose status is not the snapshot's and every user who has or needs a fix.
+func (s *snapshot) due(previous *snapshot, skipped map[plant.Ref]bool, now time.Time) (due [newVerdict + 1][]plant.Ref) {
+	add := func(urgency priority, ref plant.Ref) {
+		if !skipped[ref] {
+			due[urgency] = append(due[urgency], ref)
+		}
+	}
+	for object := range s.model.Objects.All() {
 		ref, urgency := plant.RefOf(object), backlog
 		if object.CommonStatus().ObservedGeneration > 0 {
 			urgency = correction
@@ -113,16 +136,16 @@ func (w *worker) schedule(current, previous *snapshot, edited map[plant.Ref]bool
 				add(violation, userRef(object.Spec.User))
 			}
 		case *v1alpha1.PolicyUser:
-			switch findings := current.findings[ref.Name]; {
+			switch findings := s.findings[ref.Name]; {
 			case previous != nil && findings != previous.findings[ref.Name]:
 				add(newVerdict, ref)
 			case findings != 0:
 				add(violation, ref)
-			case !reflect.DeepEqual(object.Status, current.userStatus(object, fixState{}, now)):
+			case !reflect.DeepEqual(object.Status, s.userStatus(object, fixState{}, now)):
 				add(urgency, ref)
 			}
 		default:
-			if status := current.status(object, now); !sameStatus(*object.CommonStatus(), status) {
+			if status := s.status(object, now); !sameStatus(*object.CommonStatus(), status) {
 				if !allWell(status) {
 					urgency = max(urgency, concern)
 				}
@@ -130,8 +153,5 @@ func (w *worker) schedule(current, previous *snapshot, edited map[plant.Ref]bool
 			}
 		}
 	}
-	for urgency := liveEdit; urgency >= backlog; urgency-- {
-		w.enqueue(urgency, due[urgency]...)
-	}
-	w.solver.forgetAllBut(current.findings)
+	return due
 }

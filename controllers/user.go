@@ -103,10 +103,10 @@ func (u *userSync) fixState(failure error) fixState {
 	switch {
 	case len(u.snapshot.model.Verdicts[u.history.User.ID].Contradictions) > 0:
 		return fixable(metav1.ConditionFalse, reasonContradiction, "The user's roles both allow and deny a permission. No credential can mend that: change the roles.")
+	case isRefusal(failure):
+		return fixable(metav1.ConditionUnknown, reasonRefused, "The API server refused a write: %v", failure)
 	case u.outcome != nil && u.outcome.Complete():
 		return fixable(metav1.ConditionTrue, reasonFixOpen, "CredentialFix %s: %s.", u.open.Name, u.outcome.Words(namesInMessage))
-	case isRefusal(failure):
-		return fixable(metav1.ConditionUnknown, reasonProposalFailed, "The API server refused a write: %v", failure)
 	case u.best == nil || failure != nil:
 		return fixable(metav1.ConditionUnknown, reasonSolving, "Looking for the best fix.")
 	case u.best.Complete():

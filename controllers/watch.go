@@ -47,12 +47,11 @@ func (r *Reconciler) observe(queue rebuilds, before, after client.Object) {
 	if before != nil && (after == nil || before.GetResourceVersion() != after.GetResourceVersion()) {
 		w.overwritten.CompareAndDelete(before.GetUID(), before.GetResourceVersion())
 	}
-	edited := before == nil || after == nil || isEdit(before, after)
 	f, isFix := object.(*v1alpha1.CredentialFix)
 	switch {
 	case isFix:
-		w.observeFix(f, edited)
-	case edited:
+		w.observeFix(f, after == nil)
+	case before == nil || after == nil || isEdit(before, after):
 		w.edits.note(r.clock.Now(), before, after)
 		queue.AddAfter(rebuild, max(burstWindow, time.Duration(w.pause.Load())))
 	default:
@@ -66,13 +65,13 @@ func isEdit(before, after client.Object) bool {
 		!maps.Equal(before.GetLabels(), after.GetLabels()) || !maps.Equal(before.GetAnnotations(), after.GetAnnotations())
 }
 
-func (w *worker) observeFix(f *v1alpha1.CredentialFix, edited bool) {
+func (w *worker) observeFix(f *v1alpha1.CredentialFix, gone bool) {
 	urgency := violation
 	if approval.Decided(f) {
 		urgency = liveEdit
 	}
-	if edited && f.Spec.Decision == v1alpha1.DecisionApproved && f.Status.Phase == "" {
-		w.edits.note(w.clock.Now())
+	if gone || approval.Finished(f) {
+		w.approvalSeen.Delete(f.UID)
 	}
 	for _, user := range approval.Concerns(f) {
 		w.enqueue(urgency, userRef(user))

@@ -52,6 +52,8 @@ type worker struct {
 	snapshot atomic.Pointer[snapshot]
 	digester engine.Digester
 	edits    edits
+	// plantSeen is the last rebuild that had a Plant before it.
+	plantSeen time.Time
 	// pause spaces out rebuilds during a bulk load, in nanoseconds.
 	pause atomic.Int64
 	// verifiedAt is the Unix time of the last rebuild without errors.
@@ -59,6 +61,8 @@ type worker struct {
 	solver     *solver
 	// overwritten maps a UID to a resource version that has been written over, until the cache shows that.
 	overwritten sync.Map
+	// approvalSeen maps the UID of a fix to when its approval began to wait for quiet.
+	approvalSeen sync.Map
 	// applying is held while an approval is checked on fresh data, which reads the whole plant.
 	applying sync.Mutex
 }
@@ -110,8 +114,8 @@ func (w *worker) enqueue(urgency priority, objects ...plant.Ref) {
 	w.queue.AddWithOpts(priorityqueue.AddOpts{Priority: new(int(urgency))}, objects...)
 }
 
-func (w *worker) enqueueAfter(delay time.Duration, urgency priority, object plant.Ref) {
-	w.queue.AddWithOpts(priorityqueue.AddOpts{After: delay, Priority: new(int(urgency))}, object)
+func (w *worker) enqueueAfter(delay time.Duration, urgency priority, objects ...plant.Ref) {
+	w.queue.AddWithOpts(priorityqueue.AddOpts{After: delay, Priority: new(int(urgency))}, objects...)
 }
 
 // errStale means that newer data is on its way.

@@ -76,6 +76,13 @@ func parseName(name string) (user, digest string, ordinal int) {
 	return parts[1], parts[2], max(ordinal, 1)
 }
 
+// succeeds reports whether a fix is for the same drift as another, with a later number.
+func succeeds(later, earlier *v1alpha1.CredentialFix) bool {
+	_, _, a := parseName(later.Name)
+	_, _, b := parseName(earlier.Name)
+	return later.Spec.User == earlier.Spec.User && later.Spec.Effects.Digest == earlier.Spec.Effects.Digest && a > b
+}
+
 // Concerns lists the users whose History a fix belongs to: its own, and whoever's name it takes.
 func Concerns(f *v1alpha1.CredentialFix) []string {
 	if user, _, _ := parseName(f.Name); user != "" && user != f.Spec.User {
@@ -129,6 +136,12 @@ func (h History) Name(outcome *fix.Outcome) string {
 	for _, name := range spent {
 		if user, digest, ordinal := parseName(name); user == outcome.User && digest == start {
 			last = max(last, ordinal)
+		}
+	}
+	// The count does not go back when the fix that it counted from is deleted.
+	for _, f := range h.Fixes {
+		if _, digest, ordinal := parseName(f.Name); digest == start && Proposes(f, outcome) {
+			last = max(last, ordinal-1)
 		}
 	}
 	if last == 0 {

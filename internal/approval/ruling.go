@@ -105,8 +105,8 @@ const (
 	Person Editor = true
 )
 
-// Rule decides what becomes of an approved fix that is not Finished.
-func Rule(m *engine.Model, f *v1alpha1.CredentialFix, editor Editor) Ruling {
+// Rule decides what becomes of an approved fix that is not Finished. Others must include all of the user's fixes.
+func Rule(m *engine.Model, f *v1alpha1.CredentialFix, others []*v1alpha1.CredentialFix, editor Editor) Ruling {
 	ruling, user := Check(m, f), m.Plant.User(f.Spec.User)
 	records := func(a *v1alpha1.CredentialAssignment) bool { return a != nil && slices.Contains(recorded(a), f.Name) }
 	used, resuming := user != nil && slices.ContainsFunc(user.Assignments, records), f.Status.Phase == v1alpha1.PhaseApplying
@@ -115,6 +115,9 @@ func Rule(m *engine.Model, f *v1alpha1.CredentialFix, editor Editor) Ruling {
 	case ruling.Phase == v1alpha1.PhaseSuperseded && used && !resuming && user.Unknown == nil:
 		// A used approval is bound to go out of date, which is no news.
 		return spent
+	case ruling.Reason == ReasonVerdictUnknown && f.Status.Phase == v1alpha1.PhaseAwaitingChange:
+		// It waits anyway, and its reason must not be forgotten.
+		return Ruling{Phase: f.Status.Phase, Reason: f.Status.Reason, Message: f.Status.Message}
 	case ruling.Outcome == nil:
 		return ruling
 	}
@@ -124,7 +127,7 @@ func Rule(m *engine.Model, f *v1alpha1.CredentialFix, editor Editor) Ruling {
 		ruling.Phase, ruling.Reason, ruling.Message = phase, reason, message
 		return ruling
 	}
-	reason, message := handsOff(m, user)
+	reason, message := handsOff(m, user, f)
 	if editor == Person {
 		reason = ""
 	}
@@ -140,6 +143,9 @@ func Rule(m *engine.Model, f *v1alpha1.CredentialFix, editor Editor) Ruling {
 		return conclude(v1alpha1.PhaseApplied, ReasonChangePresent, "The assignments have the whole change.")
 	case used && !resuming, slices.ContainsFunc(edits, func(e Edit) bool { return records(e.Before) }):
 		return spent
+	case !resuming && slices.ContainsFunc(others, func(other *v1alpha1.CredentialFix) bool { return succeeds(other, f) }):
+		// The record is gone, or was never ours to write, but the name of a later fix shows that this one was finished.
+		return Supersede(ReasonAlreadyUsed, "A later fix for the same drift exists, so this approval is spent.")
 	case reason != "":
 		return conclude(v1alpha1.PhaseAwaitingChange, reason, message+" Make the change yourself: "+change.Words(20)+".")
 	case !Untouched(m, user, change) && !resuming:
@@ -150,9 +156,14 @@ func Rule(m *engine.Model, f *v1alpha1.CredentialFix, editor Editor) Ruling {
 }
 
 // handsOff says why the controller must not edit a user's assignments, if there is a reason.
-func handsOff(m *engine.Model, user *plant.User) (reason, message string) {
+func handsOff(m *engine.Model, user *plant.User, f *v1alpha1.CredentialFix) (reason, message string) {
 	if m.Plant.Settings.ApplyFixes == v1alpha1.ApplyManual {
 		return ReasonManual, "The Plant says applyFixes: Manual."
+	}
+	// A Plant that is deleted comes back with the defaults, which is nobody's decision to stop being Manual.
+	switched := len(m.Objects.Plants) > 0 && f.Status.Since != nil && m.Objects.Plants[0].CreationTimestamp.Before(f.Status.Since)
+	if f.Status.Reason == ReasonManual && !switched {
+		return ReasonManual, "The Plant said applyFixes: Manual when this was approved."
 	}
 	for _, assignment := range user.Assignments {
 		if Managed(assignment) {

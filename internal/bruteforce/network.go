@@ -141,18 +141,18 @@ func (k packet) matches(rule v1alpha1.FilterRule, in, out string) (may, must boo
 		(rule.Protocol == "" || rule.Protocol == k.protocol) && (rule.Family == "" || slices.Contains(k.families, rule.Family)) &&
 		(rule.Ports == nil || slices.ContainsFunc(rule.Ports, k.hasPort)) && !slices.ContainsFunc(rule.NotPorts, k.hasPort)
 	must = !rule.Uncertain && (rule.Family == "" || len(k.families) == 1)
-	test := func(address string, included, excluded []string) {
+	test := func(address, other string, included, excluded []string) {
 		if included != nil {
-			possibly, surely := within(address, included)
+			possibly, surely := within(address, other, included)
 			may, must = may && possibly, must && surely
 		}
 		if excluded != nil {
-			possibly, surely := within(address, excluded)
+			possibly, surely := within(address, other, excluded)
 			may, must = may && !surely, must && !possibly
 		}
 	}
-	test(k.source, rule.Sources, rule.NotSources)
-	test(k.destination, rule.Destinations, rule.NotDestinations)
+	test(k.source, k.destination, rule.Sources, rule.NotSources)
+	test(k.destination, k.source, rule.Destinations, rule.NotDestinations)
 	return may, may && must
 }
 
@@ -164,9 +164,11 @@ func (k packet) hasPort(ports v1alpha1.PortRange) bool {
 	return low <= k.port && k.port <= high
 }
 
-func within(written string, list []string) (possibly, surely bool) {
+func within(written, other string, list []string) (possibly, surely bool) {
 	if written == "" {
-		return true, slices.ContainsFunc(list, func(entry string) bool { return strings.HasSuffix(entry, "/0") })
+		return true, slices.ContainsFunc(list, func(entry string) bool {
+			return strings.HasSuffix(entry, "/0") && (other == "" || strings.Contains(other, ":") == strings.Contains(entry, ":"))
+		})
 	}
 	address := netip.MustParseAddr(written)
 	found := slices.ContainsFunc(list, func(entry string) bool {

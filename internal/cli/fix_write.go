@@ -133,13 +133,14 @@ func (d *draft) applyApproved(only string) {
 			open = append(open, f)
 		}
 	}
+	byUser := approval.ByUser(d.model.Objects.Fixes)
 	for len(open) > 0 {
 		edited, refusals := map[string]bool{}, map[string]approval.Ruling{}
 		open = slices.DeleteFunc(open, func(f *v1alpha1.CredentialFix) bool {
 			if edited[f.Spec.User] {
 				return false
 			}
-			ruling := approval.Rule(&d.model, f, approval.Person)
+			ruling := approval.Rule(&d.model, f, byUser[f.Spec.User], approval.Person)
 			if len(ruling.Edits) == 0 {
 				refusals[f.Name] = ruling
 				return false

@@ -3,6 +3,7 @@ package cli
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 
 	"github.com/spf13/cobra"
@@ -11,6 +12,7 @@ import (
 	"github.com/plantward/plantward/internal/engine"
 	"github.com/plantward/plantward/internal/manifest"
 	"github.com/plantward/plantward/internal/plant"
+	"github.com/plantward/plantward/internal/text"
 )
 
 // source is where a command's plant comes from: files, or else the cluster.
@@ -39,6 +41,9 @@ type loaded struct {
 
 func (s *source) load(ctx context.Context) (*loaded, error) {
 	if len(s.paths) > 0 {
+		if user := s.kube.AuthInfoName; user != nil && *user != "" {
+			return nil, errors.New("--user is kubectl's flag here, and means nothing with -f; this command looks at every PolicyUser")
+		}
 		return s.app.loadFiles(s.paths, *s.kube.Namespace)
 	}
 	objects, err := s.app.readCluster(ctx, s.kube, "")
@@ -68,6 +73,9 @@ func (a *app) loadFiles(paths []string, namespace string) (*loaded, error) {
 	files, err := manifest.Read(paths, a.stdin, namespace)
 	if err != nil {
 		return nil, err
+	}
+	if len(files.LeftOut) > 0 {
+		a.notes().Line("note: left out %s of other namespaces: %s", text.Count(len(files.LeftOut), "object"), text.List(plant.Union(files.LeftOut, nil), 10))
 	}
 	return a.evaluate(files.Objects, files)
 }

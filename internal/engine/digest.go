@@ -4,8 +4,8 @@ import (
 	"crypto/sha256"
 	"encoding/hex"
 	"encoding/json"
+	"fmt"
 	"hash"
-	"io"
 	"maps"
 	"slices"
 
@@ -71,34 +71,33 @@ func (d *Digester) Digest(m *Model) Digests {
 type digestRun struct {
 	hash.Hash
 	known, kept map[types.UID]specHash
+	line        []byte
 }
 
 func (r *digestRun) add(object v1alpha1.Object, spec any) {
 	entry, ok := r.known[object.GetUID()]
 	if !ok || entry.generation != object.GetGeneration() {
 		// Specs hold only strings, numbers and lists of them, which always encode.
-		encoded, _ := json.Marshal(spec)
+		encoded, _ := json.Marshal([]any{plant.RefOf(object), spec})
 		entry = specHash{object.GetGeneration(), sha256.Sum256(encoded)}
 	}
 	if object.GetUID() != "" {
 		r.kept[object.GetUID()] = entry
 	}
-	ref := plant.RefOf(object)
-	r.words(ref.Kind, ref.Name, string(entry.sum[:]))
+	r.write(append(r.line[:0], entry.sum[:]...))
 }
 
 func (r *digestRun) addLabels(object v1alpha1.Object, keys []string) {
 	for _, key := range keys {
 		if value, ok := object.GetLabels()[key]; ok {
-			r.words("label", key, value)
+			r.write(fmt.Appendf(r.line[:0], "%s=%s\n", key, value))
 		}
 	}
 }
 
-func (r *digestRun) words(words ...string) {
-	for _, word := range words {
-		_, _ = io.WriteString(r, word+"\x00") // a hash never fails
-	}
+func (r *digestRun) write(line []byte) {
+	r.line = line
+	_, _ = r.Write(line) // a hash never fails
 }
 
 func selectedLabels(roles []*v1alpha1.Role) []string {

@@ -73,7 +73,7 @@ func Solutions(ctx context.Context, model *engine.Model, user *plant.User, limit
 	for _, permission := range allowed {
 		m.needs = append(m.needs, goal{permission, m.truth})
 	}
-	m.forbidden = model.Policy.Denied(user)
+	m.forbidden = model.Policy.DeniedSet(user)
 	m.avoid = func(permission plant.PermissionID) z.Lit {
 		if m.forbidden.Test(uint(permission)) {
 			return m.truth

@@ -32,7 +32,7 @@ type request struct {
 
 func newRequest(m *engine.Model, user *plant.User, objective v1alpha1.Objective) *request {
 	r := &request{
-		space: spaceOf(m.Graph, user), model: m, user: user, denied: m.Policy.Denied(user),
+		space: spaceOf(m.Graph, user), model: m, user: user, denied: m.Policy.DeniedSet(user),
 		objective: cmp.Or(objective, m.Plant.Settings.Objective), findings: &m.Verdicts[user.ID].Findings,
 	}
 	r.allowed, _ = m.Policy.AppendAllowed(nil, user)

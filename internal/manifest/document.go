@@ -147,6 +147,8 @@ func (d *decoder) checkForeign(node *yaml.Node, version, kind string) {
 		nearest = kind
 	}
 	switch {
+	case holdsOurObjects(node):
+		d.failAt("kind", at("kind"), "unknown kind of list %q around Plantward's objects; did you mean \"List\"?", kind)
 	case kind == "":
 		d.object = plant.Ref{}
 		d.fail(node, "this document has no kind%s", misspeltKey(node, "kind"))
@@ -157,6 +159,16 @@ func (d *decoder) checkForeign(node *yaml.Node, version, kind string) {
 	case resemblesOurGroup(version), nearest == kind && !strings.Contains(version, "/"), hasFieldsOf(node, shapes()[nearest]) && isNear(kind, nearest):
 		d.failAt("apiVersion", at("apiVersion"), "unknown group or version %q; did you mean %q?", version, want)
 	}
+}
+
+// holdsOurObjects reports whether skipping a document would skip a list of ours.
+func holdsOurObjects(node *yaml.Node) bool {
+	items := child(node, "items")
+	itemKind, _ := strings.CutSuffix(scalarAt(node, "kind", ""), "List")
+	return items != nil && slices.ContainsFunc(items.Content, func(item *yaml.Node) bool {
+		kind := shapes()[scalarAt(item, "kind", itemKind)]
+		return resemblesOurGroup(scalarAt(item, "apiVersion", "")) || kind != nil && hasFieldsOf(item, kind) || child(item, "items") != nil
+	})
 }
 
 func isNear(a, b string) bool {

@@ -23,6 +23,8 @@ type Set struct {
 	Objects *plant.Objects
 	// Namespace is empty if neither the files nor the caller name one.
 	Namespace string
+	// LeftOut has the namespace of each object that belongs to another.
+	LeftOut []string
 
 	entries map[plant.Ref]*entry
 	// parsed keeps the chunks that were parsed again to find a field.
@@ -60,7 +62,11 @@ func Read(paths []string, stdin io.Reader, namespace string) (*Set, error) {
 		return nil, err
 	}
 	for _, e := range entries {
-		if own := e.object.GetNamespace(); own != "" && own != set.Namespace || e.object.GetName() == "" {
+		if own := e.object.GetNamespace(); own != "" && own != set.Namespace {
+			set.LeftOut = append(set.LeftOut, own)
+			continue
+		}
+		if e.object.GetName() == "" {
 			continue
 		}
 		ref := plant.RefOf(e.object)

@@ -90,16 +90,19 @@ func TestBadInputNamesItsPlaceAndCause(t *testing.T) {
 		room + "  public: false\n": `<stdin>:7: Room/out: spec.public: repeated key "public", first at line 6`,
 		room + room:                `<stdin>:7: Room/out: apiVersion: repeated key`,
 		second(room):               `<stdin>:11: Room/out: metadata.name: duplicate name "out", already used at <stdin>:1`,
-		second("apiVersion: v1\nkind: ConfigMap\n" + room):                                 `<stdin>:10: ConfigMap/out: apiVersion: repeated key`,
-		second(header + "kind: Rom\n"):                                                     `<stdin>:9: Rom/: kind: unknown kind "Rom"; did you mean "Room"?`,
-		second(header + "Kind: Room\n"):                                                    `<stdin>:8: this document has no kind (found "Kind"; did you mean "kind"?)`,
-		second("kind: Role\n"):                                                             `apiVersion: missing`,
-		second("apiVersion: v1alpha1\nkind: Role\n"):                                       `unknown group or version "v1alpha1"`,
-		second("apiVersion: access.plantwrd.dev/v1alpha1\nkind: Role\n"):                   `did you mean "access.plantward.dev/v1alpha1"?`,
-		second("apiVersion: access.plantward.dev/v1\nkind: Role\n"):                        `unknown group or version`,
-		second("apiVersion: rbac.authorization.k8s.io/v1\nkind: Role\nspec: {deny: []}\n"): `unknown group or version`,
-		second("apiVersion: example.com/v1\nkind: PolicyUser\nspec: {roles: [a]}\n"):       `unknown group or version`,
-		second("apiVersion: v1\nkind: List\nitem: []\n"):                                   `did you mean "items"?`,
+		second("apiVersion: v1\nkind: ConfigMap\n" + room):                                                                    `<stdin>:10: ConfigMap/out: apiVersion: repeated key`,
+		second(header + "kind: Rom\n"):                                                                                        `<stdin>:9: Rom/: kind: unknown kind "Rom"; did you mean "Room"?`,
+		second(header + "Kind: Room\n"):                                                                                       `<stdin>:8: this document has no kind (found "Kind"; did you mean "kind"?)`,
+		second("kind: Role\n"):                                                                                                `apiVersion: missing`,
+		second("apiVersion: v1alpha1\nkind: Role\n"):                                                                          `unknown group or version "v1alpha1"`,
+		second("apiVersion: access.plantwrd.dev/v1alpha1\nkind: Role\n"):                                                      `did you mean "access.plantward.dev/v1alpha1"?`,
+		second("apiVersion: access.plantward.dev/v1\nkind: Role\n"):                                                           `unknown group or version`,
+		second("apiVersion: rbac.authorization.k8s.io/v1\nkind: Role\nspec: {deny: []}\n"):                                    `unknown group or version`,
+		second("apiVersion: example.com/v1\nkind: PolicyUser\nspec: {roles: [a]}\n"):                                          `unknown group or version`,
+		second("apiVersion: v1\nkind: List\nitem: []\n"):                                                                      `did you mean "items"?`,
+		second("apiVersion: v1\nkind: list\nitems: [{" + strings.TrimSpace(header) + ", kind: Room}]"):                        `did you mean "List"?`,
+		second("apiVersion: v1\nkind: RoomList\nitems: [{spec: {public: true}}]"):                                             `did you mean "List"?`,
+		second(header + "kind: Device\nmetadata: {name: d}\nspec: {filter: {inbound: {rules: [{action: Drop, sources: }]}}}"): `rules[0].sources: want a list, found nothing`,
 		second("- a\n"):          `<stdin>:8: want an object with apiVersion and kind, found a list`,
 		second("a: 1\n\tb: 2\n"): `not valid YAML`,
 		room + "  doors: [{name: d, from: out, exit: free}]\n":                              `spec.doors[0].exit: unknown value "free", want one of Free, SameCredentials, Blocked; did you mean "Free"?`,
@@ -230,7 +233,11 @@ func FuzzRead(f *testing.F) {
 		if err != nil {
 			return
 		}
-		set.Place(engine.Evaluate(set.Objects).Errors)
+		for _, problem := range set.Place(engine.Evaluate(set.Objects).Errors) {
+			if problem.Position.Line == 0 {
+				t.Fatalf("no line for %v", problem)
+			}
+		}
 		var printed strings.Builder
 		if err := manifest.Print(&printed, slices.Collect(set.Objects.All())...); err != nil {
 			t.Fatal(err)

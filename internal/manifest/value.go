@@ -63,8 +63,8 @@ func (d *decoder) structure(node *yaml.Node, s *shape, into reflect.Value) {
 		switch {
 		case property == nil:
 			d.unknownField(key, s)
-		// The API server drops a null field, as if it were absent.
-		case property.index != nil && resolved(value).Tag != tagNull:
+		// The API server drops a null field. But a rule whose sources were all commented out would then match everything.
+		case property.index != nil && (resolved(value).Tag != tagNull || property.MinItems > 0):
 			present |= property.bit
 			d.property(value, property, into)
 		}

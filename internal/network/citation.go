@@ -58,8 +58,8 @@ func (c *citer) follow(list *ruleList, wanted outcomes) bool {
 	rest := returns
 	for i := len(list.rules) - 1; i >= 0; i-- {
 		r := &list.rules[i]
-		matched := min(r.matchHeader(&c.packet), r.sources.test(c.source), c.network.matchFamily(r.Family, c.source, c.packet.destination))
-		if matched == never {
+		matched := min(r.matchHeader(&c.packet), c.network.matchEnds(r, c.source, c.packet.destination))
+		if matched == never || !contains(r.sources.classes, c.source) {
 			continue
 		}
 		var called outcomes

@@ -1,6 +1,7 @@
 package network
 
 import (
+	"net/netip"
 	"slices"
 
 	"github.com/plantward/plantward/api/v1alpha1"
@@ -49,37 +50,34 @@ type rule struct {
 }
 
 type addressMatch struct {
-	classes []Span
-	// blind is the match for an end without an address.
-	blind match
-}
-
-func (m *addressMatch) test(class int32) match {
-	switch {
-	case class == noAddress:
-		return m.blind
-	case contains(m.classes, class):
-		return always
-	default:
-		return never
-	}
+	// classes are those that match. It always has noAddress, which blind decides.
+	classes            []Span
+	included, excluded []plant.AddressRange
 }
 
 func compileAddresses(classes addressClasses, included, excluded []plant.AddressRange) addressMatch {
-	m := addressMatch{classes: []Span{{noAddress + 1, int32(len(classes))}}, blind: always}
+	matching := []Span{{noAddress + 1, int32(len(classes))}}
 	if included != nil {
-		m.classes = classes.within(included)
-		if !slices.ContainsFunc(included, plant.AddressRange.Whole) {
-			m.blind = maybe
-		}
+		matching = classes.within(included)
 	}
-	if excluded != nil {
-		m.classes, m.blind = subtract(m.classes, classes.within(excluded)), maybe
-		if slices.ContainsFunc(excluded, plant.AddressRange.Whole) {
-			m.blind = never
-		}
+	matching = subtract(matching, classes.within(excluded))
+	return addressMatch{union([]Span{{noAddress, noAddress + 1}}, matching), included, excluded}
+}
+
+// blind is the match for an end without an address. Only a /0 is sure to hold
+// it, and only one of the other end's family if that has an address.
+func (m *addressMatch) blind(other netip.Addr) match {
+	holds := func(r plant.AddressRange) bool {
+		return r.Whole() && (!other.IsValid() || other.Is4() == r.First.Is4())
 	}
-	return m
+	switch {
+	case slices.ContainsFunc(m.excluded, holds):
+		return never
+	case m.excluded == nil && (m.included == nil || slices.ContainsFunc(m.included, holds)):
+		return always
+	default:
+		return maybe
+	}
 }
 
 func (n *Network) compileFilter(d *device) {
@@ -132,7 +130,7 @@ func (n *Network) compileRule(source *plant.Rule, chains []ruleList) rule {
 		sources:      compileAddresses(n.sources, source.SourceRanges, source.NotSourceRanges),
 		destinations: compileAddresses(n.destinations, source.DestinationRanges, source.NotDestinationRanges),
 	}
-	if spans := r.destinations.classes; len(spans) > 0 {
+	if spans := subtract(r.destinations.classes, []Span{{noAddress, noAddress + 1}}); len(spans) > 0 {
 		r.hull = Span{spans[0].Start, spans[len(spans)-1].End}
 	}
 	if source.Target != plant.None {
@@ -151,13 +149,25 @@ func (r *rule) matchHeader(p *packet) match {
 	case r.InIndex != plant.None && r.InIndex != p.in, r.OutIndex != plant.None && r.OutIndex != p.out,
 		r.PortRanges != nil && !slices.ContainsFunc(r.PortRanges, hasPort), slices.ContainsFunc(r.NotPortRanges, hasPort),
 		r.Protocol != "" && r.Protocol != p.port.Protocol,
-		slices.Contains(r.NotInIndexes, p.in), slices.Contains(r.NotOutIndexes, p.out):
+		slices.Contains(r.NotInIndexes, p.in), slices.Contains(r.NotOutIndexes, p.out), !contains(r.destinations.classes, p.destination):
 		return never
 	case r.Uncertain:
-		return min(maybe, r.destinations.test(p.destination))
+		return maybe
 	default:
-		return r.destinations.test(p.destination)
+		return always
 	}
+}
+
+// matchEnds tests what depends on both ends of a packet whose classes the rule names.
+func (n *Network) matchEnds(r *rule, source, destination int32) match {
+	matched := n.matchFamily(r.Family, source, destination)
+	if source == noAddress {
+		matched = min(matched, r.sources.blind(n.destinations[destination]))
+	}
+	if destination == noAddress {
+		matched = min(matched, r.destinations.blind(n.sources[source]))
+	}
+	return matched
 }
 
 func (n *Network) matchFamily(family v1alpha1.Family, source, destination int32) match {
@@ -232,7 +242,6 @@ func (e *evaluation) run(rules []rule) []outcomes {
 		if header == never {
 			continue
 		}
-		e.apply(r, min(header, r.sources.blind), Span{noAddress, noAddress + 1}, results)
 		for _, span := range r.sources.classes {
 			e.apply(r, header, span, results)
 		}
@@ -242,7 +251,7 @@ func (e *evaluation) run(rules []rule) []outcomes {
 
 func (e *evaluation) apply(r *rule, matched match, sources Span, results []outcomes) {
 	start, end := max(sources.Start, e.window.Start), min(sources.End, e.window.End)
-	if matched == never || start >= end {
+	if start >= end {
 		return
 	}
 	var chain []outcomes
@@ -255,7 +264,7 @@ func (e *evaluation) apply(r *rule, matched match, sources Span, results []outco
 		if chain != nil {
 			called = chain[i]
 		}
-		switch min(matched, e.network.matchFamily(r.Family, source, e.packet.destination)) {
+		switch min(matched, e.network.matchEnds(r, source, e.packet.destination)) {
 		case always:
 			results[i] = r.effect(called, results[i])
 		case maybe:

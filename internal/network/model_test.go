@@ -35,6 +35,7 @@ func TestTheModelsOwnExamples(t *testing.T) {
 		{"any route that passes is enough", fixed, firewall("fw", "") + firewall("standby", "{action: Accept}"), "0 missing, 1 excess"},
 		{"uncertainty hides nothing", fixed, firewall("fw", "{action: Accept, uncertain: true}"), "1 missing, 1 excess"},
 		{"a DHCP laptop may have any address", "", firewall("fw", "{action: Accept, sources: [192.0.2.1]}"), "1 missing, 1 excess"},
+		{"and is not surely IPv6 where the PLC is IPv4", "", firewall("fw", "{action: Drop, sources: ['::/0']}, {action: Accept}"), "1 missing, 1 excess"},
 		{"but is surely in a /0", "", firewall("fw", "{action: Drop, sources: [0.0.0.0/0]}, {action: Accept}"), "1 missing, 0 excess"},
 	} {
 		if got := verdict(t, test.address, test.between); got != test.want {

@@ -150,24 +150,11 @@ func (d *deviceBuilder) buildWay(way *Way, access *v1alpha1.Access) {
 		d.fail(at("port"), "Remote access needs a port from 1 to 65535")
 	case access.Via != v1alpha1.ViaRemote && access.Port != 0:
 		d.fail(at("port"), "port is for Remote access only")
+	case access.Via != v1alpha1.ViaRemote && access.Protocol == v1alpha1.UDP:
+		d.fail(at("protocol"), "protocol is for Remote access only")
+	case access.Via == v1alpha1.ViaRemote && len(d.device.Interfaces) == 0:
+		d.warn(WarnNoAccess, at("via"), "the device has no interface, so no other device reaches this Remote access")
 	case access.Via == v1alpha1.ViaPhysical && d.device.Source.Spec.Room == "":
 		d.warn(WarnNoAccess, at("via"), "the device has no room, so nobody has this Physical access")
-	}
-}
-
-func (b *builder) warnOfLoneSegments() {
-	attached := make([]int, len(b.Segments))
-	for i := range b.Devices {
-		for _, port := range b.Devices[i].Interfaces {
-			attached[port.Segment]++
-		}
-	}
-	for i := range b.Devices {
-		for j, port := range b.Devices[i].Interfaces {
-			if name := b.Segments[port.Segment]; attached[port.Segment] == 1 {
-				at := specOf(v1alpha1.KindDevice, b.Devices[i].Name).item("interfaces", j).child("segment")
-				b.warn(WarnLoneSegment, at, "segment %q has only this one interface%s", name, hint(b, name, b.segments))
-			}
-		}
 	}
 }

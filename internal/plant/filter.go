@@ -66,6 +66,9 @@ func (d *deviceBuilder) buildFilter(source *v1alpha1.Filter) {
 	for i, chain := range source.Chains {
 		filter.Chains = append(filter.Chains, d.buildRules(chain.Name, at.item("chains", i), chain.Rules))
 	}
+	if source.Forward != nil && len(source.Forward.Rules) > 0 && !d.device.Forwards && len(d.device.Interfaces) > 1 {
+		d.warn(WarnNotForwarding, at.child("forward"), "these rules pass nothing, because the device does not say forwards: true")
+	}
 	d.findChainLoops(at, filter.Chains)
 	for i, note := range source.Unmodelled {
 		d.warn(WarnUnmodelled, at.item("unmodelled", i), "not modelled: %s", note)

@@ -33,6 +33,9 @@ const (
 	WarnNoStart          = "NoStart"
 	WarnNoUsers          = "NoUsers"
 	WarnNoAccess         = "NoAccess"
+	WarnNotForwarding    = "NotForwarding"
+	WarnSimilarSegment   = "SimilarSegment"
+	WarnUnknownKeep      = "UnknownKeep"
 	WarnUnmodelled       = "Unmodelled"
 )
 

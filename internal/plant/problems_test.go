@@ -45,29 +45,30 @@ func TestEachErrorNamesItsPlaceAndCause(t *testing.T) {
 		"Device/d: {interfaces: [{name: e, segment: s, mac: 'XX:XX'}]}":                `spec.interfaces[0].mac: bad MAC`,
 		"Device/d: {filter: {chains: [{name: a, rules: [{action: Goto, chain: a}]}]}}": `spec.filter.chains[0].rules[0].chain: chain "a" leads back to itself`,
 		"Device/d: {filter: {forward: {rules: [{action: Jump}]}}}":                     `Jump and Goto need a chain`,
-		rule("in: eth1"):                                                      `spec.filter.inbound.rules[0].in: unknown interface "eth1"; did you mean "eth0"?`,
-		rule("notIn: [eth0, lo]"):                                             `rules[0].notIn[1]: unknown interface "lo"`,
-		rule("out: eth0"):                                                     `did you mean "in"?`,
-		rule("ports: [22, 65536]"):                                            `rules[0].ports[1]: bad port "65536"`,
-		rule("ports: [0]"):                                                    `bad port "0"`,
-		rule("ports: [2000-1000]"):                                            `bad port`,
-		rule("ports: [ssh]"):                                                  `bad port`,
-		rule("sources: [10.0.0.0/33]"):                                        `rules[0].sources[0]: bad address`,
-		rule("destinations: ['10.0.0.1-::1']"):                                `rules[0].destinations[0]: bad address`,
-		access("via: Local, account: rot"):                                    `access[0].account: unknown account "rot"; did you mean "root"?`,
-		access("via: Local, group: weel"):                                     `access[0].group: unknown group "weel"; did you mean "wheel"?`,
-		access("via: Physical, logsInAs: Root"):                               `access[0].logsInAs: unknown account "Root"; did you mean "root"?`,
-		access("via: Remote"):                                                 `access[0].port: Remote access needs a port`,
-		access("via: Local, port: 22"):                                        `port is for Remote access only`,
-		access("via: Physical, account: root"):                                `account is for Local access only`,
-		access("via: Local, account: root, group: wheel"):                     `not both`,
-		"Role/r: {inherits: [staf]}":                                          `spec.inherits[0]: unknown role "staf"; did you mean "staff"?`,
-		"Role/r: {inherits: [r]}":                                             `Role/r: spec.inherits: cycle of roles: r -> r`,
-		"Role/r: {deny: [{operations: [run], objects: [plc]}]}":               `spec.deny[0].objects[0]: unknown object "plc"; did you mean "device/plc"?`,
-		"Role/r: {deny: [{operations: [run, enter], objects: [device/plc]}]}": `spec.deny[0].operations[1]: none of the entry's objects offers the operation "enter"`,
-		"Role/r: {allow: [{operations: [rum], selector: {}}]}":                `nothing in the plant offers the operation "rum"; did you mean "run"?`,
-		"Role/r: {allow: [{operations: [run]}]}":                              `spec.allow[0]: give either objects or selector`,
-		"Role/r: {allow: [{operations: [run], objects: [device/plc], selector: {}}]}":                    `give either objects or selector`,
+		rule("in: eth1"):                                                              `spec.filter.inbound.rules[0].in: unknown interface "eth1"; did you mean "eth0"?`,
+		rule("notIn: [eth0, lo]"):                                                     `rules[0].notIn[1]: unknown interface "lo"`,
+		rule("out: eth0"):                                                             `did you mean "in"?`,
+		rule("ports: [22, 65536]"):                                                    `rules[0].ports[1]: bad port "65536"`,
+		rule("ports: [0]"):                                                            `bad port "0"`,
+		rule("ports: [2000-1000]"):                                                    `bad port`,
+		rule("ports: [ssh]"):                                                          `bad port`,
+		rule("sources: [10.0.0.0/33]"):                                                `rules[0].sources[0]: bad address`,
+		rule("destinations: ['10.0.0.1-::1']"):                                        `rules[0].destinations[0]: bad address`,
+		access("via: Local, account: rot"):                                            `access[0].account: unknown account "rot"; did you mean "root"?`,
+		access("via: Local, group: weel"):                                             `access[0].group: unknown group "weel"; did you mean "wheel"?`,
+		access("via: Physical, logsInAs: Root"):                                       `access[0].logsInAs: unknown account "Root"; did you mean "root"?`,
+		access("via: Remote"):                                                         `access[0].port: Remote access needs a port`,
+		access("via: Local, protocol: UDP"):                                           `protocol is for Remote access only`,
+		access("via: Local, port: 22"):                                                `port is for Remote access only`,
+		access("via: Physical, account: root"):                                        `account is for Local access only`,
+		access("via: Local, account: root, group: wheel"):                             `not both`,
+		"Role/r: {inherits: [staf]}":                                                  `spec.inherits[0]: unknown role "staf"; did you mean "staff"?`,
+		"Role/r: {inherits: [r]}":                                                     `Role/r: spec.inherits: cycle of roles: r -> r`,
+		"Role/r: {deny: [{operations: [run], objects: [plc]}]}":                       `spec.deny[0].objects[0]: unknown object "plc"; did you mean "device/plc"?`,
+		"Role/r: {deny: [{operations: [run, enter], objects: [device/plc]}]}":         `spec.deny[0].operations[1]: none of the entry's objects offers the operation "enter"`,
+		"Role/r: {allow: [{operations: [rum], selector: {}}]}":                        `nothing in the plant offers the operation "rum"; did you mean "run"?`,
+		"Role/r: {allow: [{operations: [run]}]}":                                      `spec.allow[0]: give either objects or selector`,
+		"Role/r: {allow: [{operations: [run], objects: [device/plc], selector: {}}]}": `give either objects or selector`,
 		"Role/r: {allow: [{operations: [run], selector: {matchExpressions: [{key: a, operator: in}]}}]}": `did you mean "In"?`,
 		"Role/r: {allow: [{operations: [run], selector: {matchExpressions: [{key: a, operator: In}]}}]}": `spec.allow[0].selector: bad selector`,
 		"PolicyUser/u: {startsIn: [in]}":       `spec.startsIn[0]: unknown room "in"`,
@@ -95,6 +96,10 @@ func TestEachWarningLeavesTheVerdictAlone(t *testing.T) {
 		sound + "PolicyUser/bob: {}\nCredentialAssignment/b: {user: bob, credentials: [key]}":                         "NoRole PolicyUser/bob",
 		sound + "Device/vm: {operations: [{name: run, access: [{via: Physical}]}]}":                                   "NoAccess Device/vm",
 		strings.Replace(sound, "public: true", "", 1):                                                                 "NoStart",
+		sound + "Room/sealed: {}": "NoAccess Room/sealed",
+		sound + "Device/d: {operations: [{name: run, access: [{via: Remote, port: 1}]}]}":                                                "NoAccess Device/d",
+		sound + "PolicyUser/bob: {keep: [kee]}":                                                                                          `UnknownKeep PolicyUser/bob: spec.keep[0]: unknown credential "kee" is kept; did you mean "key"?`,
+		sound + "Device/d: {interfaces: [{name: a, segment: s}, {name: b, segment: s}], filter: {forward: {rules: [{action: Accept}]}}}": "NotForwarding Device/d",
 		"Room/out: {public: true}": "NoUsers",
 	} {
 		model := testplant.Evaluate(t, testplant.Parse(t, short))
@@ -131,5 +136,14 @@ func TestAnErrorInARoleConcernsThoseWhosePolicyItSpoils(t *testing.T) {
 		if fmt.Sprint(unknown) != want {
 			t.Errorf("%s: got %v, want %s", mid, unknown, want)
 		}
+	}
+}
+
+func TestSegmentsThatDifferOnlyInCaseGetAWarning(t *testing.T) {
+	model := testplant.Evaluate(t, testplant.Parse(t, sound+`
+		Device/a: {interfaces: [{name: a, segment: control}, {name: b, segment: control}]}
+		Device/b: {interfaces: [{name: a, segment: Control}, {name: b, segment: Control}]}`))
+	if len(model.Warnings) != 2 || model.Warnings[0].Code != plant.WarnSimilarSegment || model.Warnings[0].Object.Name != "b" {
+		t.Error(model.Warnings)
 	}
 }

@@ -32,9 +32,11 @@ func (b *builder) buildUsers(users []*v1alpha1.PolicyUser, faults []roleFault) {
 			}
 			user.Unknown = cmp.Or(user.Unknown, problem)
 		}
-		for _, name := range source.Spec.Keep {
+		for i, name := range source.Spec.Keep {
 			if credential, ok := b.credentials[name]; ok {
 				user.Keep = append(user.Keep, credential)
+			} else {
+				b.warn(WarnUnknownKeep, at.item("keep", i), "unknown credential %q is kept%s", name, hint(b, name, b.credentials))
 			}
 		}
 		user.Roles, user.Keep = AsSet(user.Roles), AsSet(user.Keep)
@@ -89,24 +91,4 @@ func (b *builder) openingCredentials() map[string]struct{} {
 		}
 	}
 	return names
-}
-
-func (b *builder) warnOfUsers() {
-	stranded := len(b.Users) == 0 && len(b.PublicRooms) == 0
-	for i := range b.Users {
-		user := &b.Users[i]
-		stranded = stranded || len(user.Starts) == 0
-		if len(user.Held) > 0 && len(user.Source.Spec.Roles) == 0 {
-			b.warn(WarnNoRole, specOf(v1alpha1.KindPolicyUser, user.Name).child("roles"),
-				"%s holds credentials but has no role, so nothing is denied to them", user.Name)
-		}
-	}
-	if stranded {
-		b.Warnings = append(b.Warnings, Problem{
-			Code: WarnNoStart, Message: "no room is public, so a user without startsIn has no room to start in and can do nothing",
-		})
-	}
-	if len(b.Users) == 0 {
-		b.Warnings = append(b.Warnings, Problem{Code: WarnNoUsers, Message: "there is no PolicyUser, so nobody was verified"})
-	}
 }

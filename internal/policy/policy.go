@@ -187,12 +187,20 @@ func (p *Policy) DeniedAmong(user *plant.User, permissions []plant.PermissionID)
 	return plant.AsSet(denied)
 }
 
-// Denied returns what a user is denied and not also allowed, as a new set of PermissionIDs.
-func (p *Policy) Denied(user *plant.User) *bitset.BitSet {
+// DeniedSet returns what a user is denied and not also allowed, as a new set of PermissionIDs.
+func (p *Policy) DeniedSet(user *plant.User) *bitset.BitSet {
 	denied := bitset.New(uint(len(p.plant.Permissions)))
 	for word := range denied.Words() {
 		allow, deny := p.word(user, word)
 		denied.Words()[word] = deny &^ allow
+	}
+	return denied
+}
+
+// Denied is DeniedSet as a sorted list.
+func (p *Policy) Denied(user *plant.User) (denied []plant.PermissionID) {
+	for word, set := range p.DeniedSet(user).Words() {
+		denied = appendBits(denied, word, set)
 	}
 	return denied
 }

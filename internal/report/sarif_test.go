@@ -98,7 +98,7 @@ func TestFingerprintsSurviveUnrelatedEdits(t *testing.T) {
 	documents := strings.Split(strings.Replace(contentOf(t, awkward), "    - {name: eth1,",
 		"    - {name: a, segment: \"=[a](b)|<img/src=x>\"}\n    - {name: b, segment: \"=[a](b)|<img/src=x>\"}\n    - {name: eth1,", 1), "---\n")
 	slices.Reverse(documents)
-	edited := fileWith(t, "moved.yaml", object("Room", "attic", "{}")+"---\n"+strings.Join(documents, "---\n"))
+	edited := fileWith(t, "moved.yaml", object("Room", "attic", "{public: true}")+"---\n"+strings.Join(documents, "---\n"))
 	wantAll(t, resultAbout(t, edited, "Device/pc").Message.Text, "interfaces[3]", "did you mean")
 	wantLines(t, fingerprintsOf(t, inputOf(t, edited)), before...)
 }

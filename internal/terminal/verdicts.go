@@ -37,6 +37,8 @@ func (p *Printer) Verdicts(m *engine.Model, files *manifest.Set, strict bool) {
 		p.Line("`plantward fix` proposes the cheapest change for each; `plantward explain` gives the reasons.")
 	case !m.Compliant(strict):
 		p.Line("%s no findings, but %s under strict.", red("NOT COMPLIANT:"), text.Count(len(m.Warnings), "warning"))
+	case totals.Users == 0:
+		p.Line("%s the plant is valid, but has no PolicyUser.", yellow("NOBODY VERIFIED:"))
 	default:
 		p.Line("%s %s, no findings, %s.", green("COMPLIANT:"), text.Count(totals.Users, "user"), text.Count(len(m.Warnings), "warning"))
 	}

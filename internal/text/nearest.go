@@ -16,6 +16,10 @@ func Nearest(name string, candidates []string) string {
 	folded := strings.ToLower(Truncate(name, maxCompared))
 	best, least := "", 0
 	for _, candidate := range candidates {
+		if strings.HasSuffix(candidate, "/"+name) && (least >= 0 || candidate < best) {
+			// Only the kind was left out, as in "plc" for "device/plc".
+			best, least = candidate, -1
+		}
 		gap := len(candidate) - len(name)
 		if candidate == name || (best != "" && max(gap, -gap) > least) {
 			continue

@@ -10,6 +10,7 @@ func TestWords(t *testing.T) {
 		{Count(1, "fix"), "1 fix"}, {Count(2, "fix"), "2 fixes"}, {Count(0, "user"), "0 users"},
 		{Truncate("ääää", 6), "ä..."}, {Truncate("ääää", 8), "ääää"},
 		{Nearest("PLC", []string{"pc", "plc", "PLC"}), "plc"}, {Nearest("x", []string{"b", "a"}), "a"}, {Hint("x", nil), ""},
+		{Nearest("plc", []string{"room/a", "device/plc", "room/b"}), "device/plc"},
 	} {
 		if test[0] != test[1] {
 			t.Errorf("got %q, want %q", test[0], test[1])

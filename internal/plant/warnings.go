@@ -1,0 +1,79 @@
+package plant
+
+import (
+	"strings"
+
+	"github.com/plantward/plantward/api/v1alpha1"
+)
+
+// These warnings need the whole plant. The others are given where their field is read.
+
+func (b *builder) warnOfSegments() {
+	attached := make([]int, len(b.Segments))
+	for i := range b.Devices {
+		for _, port := range b.Devices[i].Interfaces {
+			attached[port.Segment]++
+		}
+	}
+	spelling := map[string]string{}
+	for i := range b.Devices {
+		for j, port := range b.Devices[i].Interfaces {
+			at := func() place {
+				return specOf(v1alpha1.KindDevice, b.Devices[i].Name).item("interfaces", j).child("segment")
+			}
+			name := b.Segments[port.Segment]
+			folded := strings.ToLower(strings.TrimSpace(name))
+			switch first := spelling[folded]; {
+			case attached[port.Segment] == 1:
+				b.warn(WarnLoneSegment, at(), "segment %q has only this one interface%s", name, hint(b, name, b.segments))
+			case first == "":
+				spelling[folded] = name
+			case first != name:
+				b.warn(WarnSimilarSegment, at(), "segment %q is not connected to %q: the names differ in case or spaces", name, first)
+			}
+		}
+	}
+}
+
+func (b *builder) warnOfSealedRooms() {
+	open := make([]bool, len(b.Rooms))
+	for id, room := range b.Rooms {
+		open[id] = open[id] || room.Source.Spec.Public || len(room.Doors) > 0
+		for _, door := range room.Doors {
+			if door.From != None {
+				open[door.From] = true
+			}
+		}
+	}
+	for i := range b.Users {
+		for _, room := range b.Users[i].Starts {
+			open[room] = true
+		}
+	}
+	// With no public room at all, one warning says so.
+	for id, room := range b.Rooms {
+		if !open[id] && len(b.PublicRooms) > 0 {
+			b.warn(WarnNoAccess, specOf(v1alpha1.KindRoom, room.Name).child("doors"), "the room has no door and nobody starts in it")
+		}
+	}
+}
+
+func (b *builder) warnOfUsers() {
+	stranded := len(b.Users) == 0 && len(b.PublicRooms) == 0
+	for i := range b.Users {
+		user := &b.Users[i]
+		stranded = stranded || len(user.Starts) == 0
+		if len(user.Held) > 0 && len(user.Source.Spec.Roles) == 0 {
+			b.warn(WarnNoRole, specOf(v1alpha1.KindPolicyUser, user.Name).child("roles"),
+				"%s holds credentials but has no role, so nothing is denied to them", user.Name)
+		}
+	}
+	if stranded {
+		b.Warnings = append(b.Warnings, Problem{
+			Code: WarnNoStart, Message: "no room is public, so a user without startsIn has no room to start in and can do nothing",
+		})
+	}
+	if len(b.Users) == 0 {
+		b.Warnings = append(b.Warnings, Problem{Code: WarnNoUsers, Message: "there is no PolicyUser, so nobody was verified"})
+	}
+}
