@@ -12,6 +12,7 @@ import (
 	"github.com/plantward/plantward/internal/plant"
 	"github.com/plantward/plantward/internal/policy"
 	"github.com/plantward/plantward/internal/text"
+	"github.com/plantward/plantward/internal/verify"
 )
 
 // kind is the kind of a finding. The kinds are in order of gravity.
@@ -138,7 +139,7 @@ func groundWords(ground explain.Ground) string {
 }
 
 func (v *violator) tally() string {
-	return tally(v.counts[excess], v.counts[missing], v.counts[contradiction])
+	return verify.Tally(v.counts[excess], v.counts[missing], v.counts[contradiction])
 }
 
 // change is never cut short: it is what someone has to do.

@@ -15,6 +15,7 @@ import (
 	"github.com/plantward/plantward/internal/manifest"
 	"github.com/plantward/plantward/internal/plant"
 	"github.com/plantward/plantward/internal/text"
+	"github.com/plantward/plantward/internal/verify"
 )
 
 // Input is what a review is made from.
@@ -93,7 +94,7 @@ func (r *Review) reason() string {
 	t, warnings := r.totals, text.Count(len(r.warnings), "warning")
 	switch {
 	case t.OutOfPolicy > 0:
-		return fmt.Sprintf("%d of %s out of policy: %s.", t.OutOfPolicy, text.Count(t.Users, "user"), tally(t.Excess, t.Missing, t.Contradictions))
+		return fmt.Sprintf("%d of %s out of policy: %s.", t.OutOfPolicy, text.Count(t.Users, "user"), verify.Tally(t.Excess, t.Missing, t.Contradictions))
 	case !r.compliant:
 		return fmt.Sprintf("No findings, but %s under strict.", warnings)
 	default:
@@ -120,20 +121,6 @@ func (r *Review) outlook() string {
 		return fmt.Sprintf("Changes of credentials would bring %s into policy. There is no complete fix here for %s.",
 			text.Count(len(r.violators)-len(others), "user"), text.List(others, 5))
 	}
-}
-
-func tally(excess, missing, contradictions int) string {
-	var parts []string
-	if excess > 0 {
-		parts = append(parts, fmt.Sprintf("%d excess", excess))
-	}
-	if missing > 0 {
-		parts = append(parts, fmt.Sprintf("%d missing", missing))
-	}
-	if contradictions > 0 {
-		parts = append(parts, text.Count(contradictions, "contradiction"))
-	}
-	return strings.Join(parts, ", ")
 }
 
 // fact is one line of the record of what was reviewed.

@@ -3,13 +3,13 @@ package terminal
 import (
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/plantward/plantward/internal/engine"
 	"github.com/plantward/plantward/internal/fix"
 	"github.com/plantward/plantward/internal/manifest"
 	"github.com/plantward/plantward/internal/plant"
 	"github.com/plantward/plantward/internal/text"
+	"github.com/plantward/plantward/internal/verify"
 )
 
 // How much a screenful holds.
@@ -33,7 +33,7 @@ func (p *Printer) Verdicts(m *engine.Model, files *manifest.Set, strict bool) {
 	switch {
 	case totals.OutOfPolicy > 0:
 		p.Line("%s %d of %s out of policy (%s).", red("NOT COMPLIANT:"), totals.OutOfPolicy, text.Count(totals.Users, "user"),
-			tally(totals.Excess, totals.Missing, totals.Contradictions))
+			verify.Tally(totals.Excess, totals.Missing, totals.Contradictions))
 		p.Line("`plantward fix` proposes the cheapest change for each; `plantward explain` gives the reasons.")
 	case !m.Compliant(strict):
 		p.Line("%s no findings, but %s under strict.", red("NOT COMPLIANT:"), text.Count(len(m.Warnings), "warning"))
@@ -63,23 +63,9 @@ func (p *Printer) users(m *engine.Model, users []*plant.User, after func(*plant.
 	}
 }
 
-func tally(excess, missing, contradictions int) string {
-	var parts []string
-	if excess > 0 {
-		parts = append(parts, fmt.Sprintf("%d excess", excess))
-	}
-	if missing > 0 {
-		parts = append(parts, fmt.Sprintf("%d missing", missing))
-	}
-	if contradictions > 0 {
-		parts = append(parts, text.Count(contradictions, "contradiction"))
-	}
-	return strings.Join(parts, ", ")
-}
-
 func (p *Printer) findings(m *engine.Model, user *plant.User) {
 	verdict := &m.Verdicts[user.ID]
-	p.Line("%s (%s): %s", bold(user.Name), p.list(user.Source.Spec.Roles, 4), tally(len(verdict.Excess), len(verdict.Missing), len(verdict.Contradictions)))
+	p.Line("%s (%s): %s", bold(user.Name), p.list(user.Source.Spec.Roles, 4), verify.Tally(len(verdict.Excess), len(verdict.Missing), len(verdict.Contradictions)))
 	each := func(label styled, noun string, permissions []plant.PermissionID, detail func(i int)) {
 		shown := p.limit(len(permissions), findingsShown)
 		for i, name := range m.Plant.PermissionNames(permissions[:shown]) {
