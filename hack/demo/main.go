@@ -11,6 +11,7 @@ import (
 	"os/exec"
 	"os/signal"
 	"path/filepath"
+	"slices"
 	"strings"
 	"syscall"
 
@@ -65,8 +66,9 @@ func run(ctx context.Context, sandbox bool) (err error) {
 	}
 	if s.err == nil {
 		say("The sandbox is ready. In another terminal:")
-		fmt.Printf("\n  export KUBECONFIG=%s\n  export PATH=%q:%q:\"$PATH\"\n  kubectl get plantward\n  plantward approve NAME\n\n",
-			cluster.Admin.Kubeconfig, filepath.Dir(plantward), cluster.Assets)
+		path := strings.Join(slices.Compact([]string{filepath.Dir(plantward), cluster.Assets}), ":")
+		fmt.Printf("\n  export KUBECONFIG=%s\n  export PATH=%q:\"$PATH\"\n  kubectl get plantward\n  plantward approve NAME\n\n",
+			cluster.Admin.Kubeconfig, path)
 		fmt.Printf("The controller logs to %s. Ctrl-C stops everything.\n", controller.LogPath)
 		<-ctx.Done()
 	}
