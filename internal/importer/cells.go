@@ -94,9 +94,20 @@ func (r *reading) valuesIn(cell string, row table.Row, column int, n *namer) ([]
 	return r.nameAll(parts, row, column, n)
 }
 
+// cutsBrackets holds for a part such as "(PIN" of "Badge + (PIN or Key)".
+func cutsBrackets(part, cell string) bool {
+	balanced := func(s string) bool {
+		return strings.Count(s, "(")+strings.Count(s, "[") == strings.Count(s, ")")+strings.Count(s, "]")
+	}
+	return !balanced(part) && balanced(cell)
+}
+
 func (r *reading) nameAll(parts []string, row table.Row, column int, n *namer) (names []string, err error) {
 	names = make([]string, len(parts))
 	for i, part := range parts {
+		if cell := row.Cell(column); cutsBrackets(part, cell) {
+			return nil, at(row, column, fmt.Errorf("%s would be split inside its brackets; write it without them, or use --one-value", quote(cell)))
+		}
 		if names[i], err = n.name(part, row.Number); err != nil {
 			return nil, at(row, column, err)
 		}
@@ -134,6 +145,9 @@ func (r *reading) subjects(row table.Row, f field, n *namer) ([]string, error) {
 		} else if _, seen := n.byCell[cell]; !seen {
 			r.remark("each of these is taken as one "+n.kind+"; put semicolons between several", inRow(cell, row))
 		}
+	}
+	if f.name == userField.name && cell != "" && !isText(cell) {
+		r.remark("these look like marks, but are taken for the names of users", inRow(cell, row))
 	}
 	if strings.Contains(cell, "\n") && !r.options.OneValue {
 		r.remark("a line break is taken to part two "+n.kind+"s, which --one-value turns off", inRow(cell, row))

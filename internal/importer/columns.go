@@ -36,6 +36,8 @@ func (l *layout) headings(columns []int) string {
 type content struct {
 	// no counts the likes of "N" and "0", and not empty cells or dashes.
 	yes, no, others int
+	// ones are those of yes that could be a count.
+	ones int
 	// filled and other are the first row with anything, and with anything but a mark.
 	filled, other *table.Row
 }
@@ -52,7 +54,9 @@ func (r *reading) surveyColumns() []content {
 			}
 			switch yes, isMark := readMark(cell); {
 			case yes:
-				c.yes++
+				if c.yes++; cell[0] == '1' {
+					c.ones++
+				}
 			case isMark && cell != "" && !nothing[cell]:
 				c.no++
 			case !isMark:
@@ -173,7 +177,7 @@ func (r *reading) assignValues(rest []int, contents []content) ([]int, error) {
 		}
 	}
 	rest = slices.DeleteFunc(rest, func(column int) bool { return slices.Contains(lists, column) })
-	ticked := slices.DeleteFunc(slices.Clone(rest), func(column int) bool { return !isTicked(column) || r.isAboutPerson(column) })
+	ticked := slices.DeleteFunc(slices.Clone(rest), func(column int) bool { return !isTicked(column) || r.isAboutPerson(column, contents[column]) })
 	switch {
 	case len(ticked) == 0 || named:
 	case !slices.ContainsFunc(lists, isPlain):
@@ -197,37 +201,6 @@ func (r *reading) assignValues(rest []int, contents []content) ([]int, error) {
 
 var numbered = regexp.MustCompile(`\d\W*$`)
 
-func (r *reading) isAboutPerson(column int) bool {
-	heading := normalise(r.header.Cell(column))
-	return aboutPerson.MatchString(heading) || identifiesPerson.MatchString(heading)
-}
-
-func (r *reading) assignMatrix(candidates []int, contents []content) (rest []int, err error) {
-	f := r.fields[1]
-	var unmarked []int
-	for _, column := range candidates {
-		switch c := contents[column]; {
-		case r.isAboutPerson(column):
-			rest = append(rest, column)
-		case c.others == 0:
-			r.matrix = append(r.matrix, column)
-		case c.yes > 0 || c.no > 0:
-			return nil, at(*c.other, column, fmt.Errorf("%s is not a mark such as x, yes, no, 1 or 0; if %s is no %s, use --ignore-column",
-				quote(c.other.Cell(column)), quote(r.header.Cell(column)), f.name))
-		default:
-			unmarked = append(unmarked, column)
-		}
-	}
-	if !slices.ContainsFunc(r.matrix, func(column int) bool { return contents[column].filled != nil || len(unmarked) == 0 }) {
-		return nil, r.missing(f, r.header)
-	}
-	for _, column := range unmarked {
-		first := contents[column].other
-		r.warn("%s is not taken for a %s, since it holds %s and no mark", quote(r.header.Cell(column)), f.name, inRow(first.Cell(column), *first))
-	}
-	return append(rest, unmarked...), nil
-}
-
 func (r *reading) describeColumns() {
 	var parts []string
 	for i, f := range r.fields {
@@ -242,4 +215,18 @@ func (r *reading) describeColumns() {
 		r.note("did not read %s", r.headings(r.unread))
 	}
 	r.warnOfUnreadStatus()
+	r.warnOfUnreadValues()
+}
+
+// warnOfUnreadValues catches a heading such as "Spare key", unless a flag has chosen among the columns.
+func (r *reading) warnOfUnreadValues() {
+	for _, f := range r.fields {
+		if f.kindred == nil || len(r.columns[f.name]) == 0 || len(r.options.Columns[f.name]) > 0 {
+			continue
+		}
+		columns := slices.DeleteFunc(slices.Clone(r.unread), func(column int) bool { return !f.kindred.MatchString(normalise(r.header.Cell(column))) })
+		if len(columns) > 0 {
+			r.warn("more %ss may be under %s, which is not read; name each column to read with --%s-column, or use --ignore-column", f.name, r.headings(columns), f.name)
+		}
+	}
 }

@@ -32,6 +32,7 @@ var doors = map[string]example{
 	},
 	"no credential column": {table: "room,from\nhall,yard", refusal: "--credential-column"},
 	"no other side":        {table: plan + "hall,,k", refusal: "row 2, column B: the door has no room that it leads from"},
+	"brackets":             {table: plan + "hall,yard,a + (b or c)", refusal: "row 2, column C: \"a + (b or c)\" would be split inside its brackets"},
 	"to itself":            {table: plan + "hall,Hall,k", refusal: "to itself"},
 	"bad exit":             {table: "room,from,key,exit\nhall,yard,k,maybe", refusal: "not Free, SameCredentials or Blocked"},
 	"unknown public room":  {table: plan + "hall,yrad,k", options: fromYard, refusal: `did you mean "yrad"?`},

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/plantward/plantward/internal/importer/table"
@@ -45,8 +44,12 @@ func distinct(cells []string) int {
 func (r *reading) findHeader(rows []table.Row, canBeMatrix bool) error {
 	best, bestFit := -1, 0
 	for i, row := range rows[:min(len(rows), table.HeaderRows)] {
+		// Marks or a second page show that the table has begun, and later headings must not discard it.
+		if best >= 0 && (sameCells(row, rows[best]) || distinct(rows[best].Cells) > 2 && !isDetail(row) && !isDetail(rows[best]) && slices.ContainsFunc(row.Cells, isYes)) {
+			break
+		}
 		fit := r.fit(row)
-		if fit > bestFit || (fit == 1 && bestFit == 1 && r.outdoes(row, rows[best])) || (fit > 0 && i == best+1 && r.continues(row, rows[best])) {
+		if fit > bestFit || (fit == 1 && bestFit == 1 && outdoes(row, rows[best])) || (fit > 0 && i == best+1 && r.continues(row, rows[best])) {
 			best, bestFit = i, fit
 		}
 	}
@@ -61,41 +64,28 @@ func (r *reading) findHeader(rows []table.Row, canBeMatrix bool) error {
 		return r.missing(r.fields[0], widest)
 	}
 	r.header = rows[best]
-	if best > 0 {
-		r.note("skipped %s above the headings in row %d", text.Count(best, "row"), r.header.Number)
-	}
-
+	r.skipTitles(rows[:best])
 	if len(rows)*len(r.header.Cells) > maxArea {
 		return fmt.Errorf("the rows times the headings are more than the limit of %d", maxArea)
 	}
 
-	var skipped []string
-	for _, row := range rows[best+1:] {
-		isComment := len(row.Cells) == 1 && (strings.HasPrefix(row.Cells[0], "# ") || row.Cells[0] == "```")
-		if isComment || slices.EqualFunc(row.Cells, r.header.Cells, strings.EqualFold) {
-			skipped = append(skipped, strconv.Itoa(row.Number))
-		} else {
-			r.rows = append(r.rows, row)
-		}
-	}
-	if len(skipped) > 0 {
-		r.note("skipped comments and repeated headings: row %s", text.List(skipped, listed))
-	}
-	if len(r.rows) == 0 {
-		return fmt.Errorf("there is no row below the headings in row %d", r.header.Number)
-	}
-	return nil
+	return r.takeRows(rows[best+1:])
 }
 
 // outdoes holds for a matrix's headings below a detail such as "User, admin". A row with marks is data.
-func (r *reading) outdoes(row, earlier table.Row) bool {
-	return distinct(row.Cells) >= distinct(earlier.Cells) && !slices.ContainsFunc(row.Cells, isYes)
+func outdoes(row, earlier table.Row) bool {
+	return distinct(row.Cells) >= distinct(earlier.Cells) && !slices.ContainsFunc(row.Cells, isYes) && len(matching(row.Cells, isText)) > 1
+}
+
+// isDetail holds for a title, and for a line such as "Printed by:, admin".
+func isDetail(row table.Row) bool {
+	return distinct(row.Cells) < 2 || strings.HasSuffix(row.Cells[0], ":")
 }
 
 // continues holds for the lower half of a header whose first heading is merged over two rows.
 func (r *reading) continues(row, upper table.Row) bool {
 	columns := r.columnsOf(r.fields[0], upper.Cells)
-	return len(columns) > 0 && row.Cell(columns[0]) == upper.Cell(columns[0])
+	return len(columns) > 0 && row.Cell(columns[0]) == upper.Cell(columns[0]) && distinct(row.Cells) > distinct(upper.Cells)
 }
 
 // blankCorner finds the headings of a matrix whose users have none: the last row

@@ -13,6 +13,8 @@ type field struct {
 	headings []*regexp.Regexp
 	// required fields make a row the header. A repeatable one may have several columns.
 	required, repeatable bool
+	// kindred matches headings that are not read, but could hold more of the same.
+	kindred *regexp.Regexp
 }
 
 func patterns(sources ...string) []*regexp.Regexp {
@@ -36,10 +38,10 @@ var (
 	)}
 	credentialField = field{name: "credential", required: true, repeatable: true, headings: patterns(
 		`((required|needed|issued) )?` + credential + `s?( ?(names?|` + number + `s?|held|issued|needed|required))?( ?\d+)?`,
-	)}
+	), kindred: patterns(`(.* )?(` + credential + `|password|pin|certificate)s?( ?(` + number + `s?|\d+))?`)[0]}
 	roleField = field{name: "role", required: true, repeatable: true, headings: patterns(
 		`roles?( ?names?)?( ?\d+)?`, `groups?`, `job( ?(title|role))?|function|position`,
-	)}
+	), kindred: patterns(`(.* )?roles?( ?\d+)?`)[0]}
 	startsInField = field{name: "starts-in", headings: patterns(`starts ?in`)}
 	keepField     = field{name: "keep", headings: patterns(`keep`)}
 
@@ -52,6 +54,8 @@ var (
 	// aboutPerson matches the columns that stand beside a matrix and are no part of it.
 	aboutPerson = patterns(`|` + number + `|row|department|dept|company|site|team|shift|title|phone|notes?|comments?|remarks?|total|count|` +
 		`(first|given|last|family|sur) ?name|(personnel|badge|card) ` + number)[0]
+	// counts matches the headings under which 1 and 0 are numbers.
+	counts           = patterns(`(.* )?` + number + `|row|total|count`)[0]
 	identifiesPerson = patterns(`(` + person + `|personnel) ?` + number + `|user ?name|login|e ?mail`)[0]
 	firstName        = patterns(`(first|given|fore) ?name`)[0]
 	lastName         = patterns(`(last|family|sur) ?name`)[0]

@@ -113,13 +113,9 @@ func Users(data []byte, options Options) (*Result, error) {
 
 // eachPair visits each row with its users and their values, whether the table is a list or a matrix.
 func (r *reading) eachPair(users, values *namer, visit func(row table.Row, users, values []string) error) error {
-	headings := map[int]string{}
-	for _, column := range r.matrix {
-		name, err := values.name(r.header.Cell(column), r.header.Number)
-		if err != nil {
-			return at(r.header, column, err)
-		}
-		headings[column] = name
+	headings, err := r.nameMatrix(values)
+	if err != nil {
+		return err
 	}
 	identifiers := slices.DeleteFunc(slices.Clone(r.unread), func(column int) bool {
 		return !identifiesPerson.MatchString(normalise(r.header.Cell(column)))

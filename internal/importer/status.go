@@ -30,7 +30,9 @@ const (
 var (
 	statusHeading = patterns(`(` + thing + ` ?)*((?P<ends>` + endedWords + `|` + leftWords + `|` + expiryWords + `)|active|enabled|valid|validity|status|state)( ?(on|at|date|time|flag|y n|yes no))*`)[0]
 	personHeading = regexp.MustCompile(`^(user|person|employee|employment|staff|worker|account)|^(` + leftWords + `)`)
-	mentionsEnd   = regexp.MustCompile(`\b(` + endedWords + `|` + leftWords + `|expir\w*|validity|valid|status|active|enabled)\b`)
+	mentionsEnd   = regexp.MustCompile(`\b(` + endedWords + `|` + leftWords + `|` + expiryWords + `|(expir|return|terminat|leav)\w*|ends|through|due|validity|valid|status|active|enabled)\b`)
+	// Any other heading above dates could be an end, in any language.
+	mentionsStart = regexp.MustCompile(`^date$|\b(issue|start|from|since|creat|grant|assign|hire|join|birth|last|modif|updat)`)
 	saysEnded     = regexp.MustCompile(`(?i)\b(` + endedWords + `)\b`)
 
 	endedValue   = patterns(endedWords + `|not (active|enabled|valid)|off`)[0]
@@ -50,12 +52,24 @@ func statusOf(heading string, column int) (statusColumn, bool) {
 // warnOfUnreadStatus catches the columns that speak of disabling in words that are not known here.
 func (r *reading) warnOfUnreadStatus() {
 	for _, column := range r.unread {
-		if mentionsEnd.MatchString(normalise(r.header.Cell(column))) {
+		heading := normalise(r.header.Cell(column))
+		if mentionsEnd.MatchString(heading) || !mentionsStart.MatchString(heading) && r.holdsDates(column) {
 			r.warn("%s may say that a row no longer holds, and is not applied", r.headings([]int{column}))
 		} else if i := slices.IndexFunc(r.rows, func(row table.Row) bool { return saysEnded.MatchString(row.Cell(column)) }); i >= 0 {
 			r.warn("%s is not applied, though it says %s", r.headings([]int{column}), inRow(r.rows[i].Cell(column), r.rows[i]))
 		}
 	}
+}
+
+// holdsDates goes by the first cell with a digit. A bare number is more likely someone's ID.
+func (r *reading) holdsDates(column int) bool {
+	const digits = "0123456789"
+	for _, row := range r.rows {
+		if cell := row.Cell(column); strings.ContainsAny(cell, digits) {
+			return strings.Trim(cell, digits) != "" && len(readDate(cell, 0)) > 0
+		}
+	}
+	return false
 }
 
 // warnOfStatus is for tables in which leaving a row out could hide an excess.

@@ -1,0 +1,76 @@
+package importer
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/plantward/plantward/internal/importer/table"
+	"github.com/plantward/plantward/internal/text"
+)
+
+// skipTitles tells of the rows above the header, and warns of those that could be a table of their own.
+func (r *reading) skipTitles(rows []table.Row) {
+	if len(rows) == 0 {
+		return
+	}
+	r.note("skipped %s above the headings in row %d", text.Count(len(rows), "row"), r.header.Number)
+	wide := slices.DeleteFunc(slices.Clone(rows), func(row table.Row) bool { return isDetail(row) || r.continues(r.header, row) })
+	if len(wide) > 1 || len(wide) == 1 && r.fit(wide[0]) > 0 {
+		for _, row := range wide {
+			r.remark("these rows are above the headings and are not read, though they look like a table", inRow(strings.Join(row.Cells, ", "), row))
+		}
+	}
+}
+
+// takeRows keeps the data among the rows below the header.
+func (r *reading) takeRows(rows []table.Row) error {
+	var skipped []string
+	headings := map[string]bool{}
+	for _, heading := range r.header.Cells {
+		headings[strings.ToLower(heading)] = true
+	}
+	// Some exports put an empty line after every row, so only a wider gap sets a row apart.
+	previous, spacing, apart := r.header, math.MaxInt, false
+	for _, row := range rows {
+		step := row.Number - previous.Number
+		apart = step > spacing || apart && isDetail(previous)
+		previous, spacing = row, min(spacing, step)
+
+		commented := strings.HasPrefix(row.Cells[0], "# ")
+		switch {
+		case len(row.Cells) == 1 && (commented || row.Cells[0] == "```"), sameCells(row, r.header):
+			skipped = append(skipped, strconv.Itoa(row.Number))
+			continue
+		case r.startsTable(row, apart, headings):
+			return fmt.Errorf("row %d starts another table, with other headings than row %d; give each table a file or sheet of its own", row.Number, r.header.Number)
+		case commented:
+			// "# 5" may well be a key.
+			r.remark("these rows start like comments, but have several cells and are read", inRow(row.Cells[0], row))
+		}
+		r.rows = append(r.rows, row)
+	}
+	if len(skipped) > 0 {
+		r.note("skipped comments and repeated headings: row %s", text.List(skipped, listed))
+	}
+	if len(r.rows) == 0 {
+		return fmt.Errorf("there is no row below the headings in row %d", r.header.Number)
+	}
+	return nil
+}
+
+func sameCells(a, b table.Row) bool { return slices.EqualFunc(a.Cells, b.Cells, strings.EqualFold) }
+
+// startsTable tells further headings from data such as a user named "Staff" with "Key 1".
+func (r *reading) startsTable(row table.Row, apart bool, headings map[string]bool) bool {
+	if len(row.Cells) < 2 || slices.ContainsFunc(row.Cells, isYes) {
+		return false
+	}
+	if !apart {
+		return !slices.ContainsFunc(row.Cells, func(cell string) bool { return !headings[strings.ToLower(cell)] }) && r.fit(row) > 0
+	}
+	fit := r.fit(row)
+	return fit > 1 || fit == 1 && row.Cells[0] != "" && strings.EqualFold(row.Cells[0], r.header.Cell(0))
+}
