@@ -125,6 +125,10 @@ func TestExitCodes(t *testing.T) {
 		{guest, "verify -f - -o json", 2, `<stdin>:10: PolicyUser/bob: spec.roles[0]: unknown role "guest"`},
 		{"", "verify -f -", 2, "no plant found"},
 		{"Plant/plant: {}", "verify -f -", 2, "no plant found"},
+		{"", "verify -f PAPER -f -", 2, "no plant found in <stdin>: it is empty"},
+		{"Room/out: {public: true}", "report -f -", 0, "**Nobody verified.**"},
+		{"", "completion bsh", 2, "name a shell"},
+		{"", "completion bash", 0, "__start_plantward"},
 		{"", "verify", 2, "no cluster"},
 		{"", "verify -f missing.yaml", 2, "missing.yaml"},
 		{"", "verify PAPER", 2, "its own -f"},
@@ -143,6 +147,33 @@ func TestExitCodes(t *testing.T) {
 	} {
 		got := run(t, testplant.YAML(test.plant), test.line)
 		if got.exit != test.exit || !strings.Contains(got.stdout+got.stderr, test.says) || got.exit == 2 && got.stdout != "" {
+			t.Errorf("%s: want exit %d and %q, got %+v", test.line, test.exit, test.says, got)
+		}
+	}
+}
+
+func TestAnEmptyFileBesideOthersIsNeverPassedOverSilently(t *testing.T) {
+	filled := saved(t, "Room/out: {public: true}\nRole/guest: {}\nPolicyUser/bob: {roles: [guest]}")
+	directory := filepath.Dir(filled)
+	empty := filepath.Join(directory, "assignments.yaml")
+	for _, test := range []struct {
+		content, line string
+		exit          int
+		says          string
+	}{
+		{"", "verify -f " + filled + " -f " + empty, 2, "assignments.yaml: it is empty"},
+		{"\xff\xfe\r\x00\n\x00", "verify -f " + filled + " -f " + empty, 2, "assignments.yaml: it is empty"},
+		{"", "verify -f " + filled + " -f " + t.TempDir(), 2, "a directory with no .yaml"},
+		{"", "verify -f " + directory, 0, "assignments.yaml is empty"},
+		{"", "verify --strict -o json -f " + directory, 1, `"EmptyFile"`},
+		{"", "diff " + filled + " " + directory, 0, "assignments.yaml is empty"},
+		{"", "report -o sarif -f " + directory, 0, "assignments.yaml is empty"},
+		{"# Nobody holds anything yet.\n", "verify --strict -f " + directory, 0, "0 warnings"},
+	} {
+		if err := os.WriteFile(empty, []byte(test.content), 0o600); err != nil {
+			t.Fatal(err)
+		}
+		if got := run(t, "", test.line); got.exit != test.exit || !strings.Contains(got.stdout+got.stderr, test.says) {
 			t.Errorf("%s: want exit %d and %q, got %+v", test.line, test.exit, test.says, got)
 		}
 	}

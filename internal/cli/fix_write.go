@@ -14,6 +14,7 @@ import (
 	"github.com/plantward/plantward/internal/approval"
 	"github.com/plantward/plantward/internal/engine"
 	"github.com/plantward/plantward/internal/fix"
+	"github.com/plantward/plantward/internal/manifest"
 	"github.com/plantward/plantward/internal/plant"
 	"github.com/plantward/plantward/internal/text"
 )
@@ -72,15 +73,16 @@ type skippedFix struct {
 type draft struct {
 	// model has the objects as they now are, but the verdicts of the last evaluate.
 	model   engine.Model
+	files   *manifest.Set
 	changed map[string]*v1alpha1.CredentialAssignment
 	applied []appliedFix
 	skipped []skippedFix
 }
 
-func newDraft(m *engine.Model) *draft {
-	objects := *m.Objects
+func newDraft(l *loaded) *draft {
+	objects := *l.Objects
 	objects.Assignments = slices.Clone(objects.Assignments)
-	d := &draft{model: *m, changed: map[string]*v1alpha1.CredentialAssignment{}}
+	d := &draft{model: *l.Model, files: l.Files, changed: map[string]*v1alpha1.CredentialAssignment{}}
 	d.model.Objects = &objects
 	return d
 }
@@ -103,7 +105,7 @@ func (d *draft) evaluate() {
 			d.model.Objects.Assignments[i] = after
 		}
 	}
-	d.model = *engine.Evaluate(d.model.Objects)
+	d.model = *modelOf(d.model.Objects, d.files)
 }
 
 func (d *draft) applyBest(found *foundFixes) {
@@ -165,7 +167,7 @@ const reasonFinished = "Finished"
 
 // writeFiles applies fixes to the files, and ends with the verdict on the whole plant as it then is.
 func (a *app) writeFiles(ctx context.Context, l *loaded, request writeRequest) error {
-	d, found := newDraft(l.Model), &foundFixes{}
+	d, found := newDraft(l), &foundFixes{}
 	var err error
 	switch {
 	case !request.approved:

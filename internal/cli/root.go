@@ -84,6 +84,7 @@ func Run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 	root.SetIn(stdin)
 	root.SetOut(a.stdout)
 	root.SetErr(stderr)
+	addCompletion(root)
 	err := root.ExecuteContext(ctx)
 	a.progress.Stop()
 	if failure := a.stdout.Flush(); failure != nil {
@@ -143,6 +144,17 @@ Exit 0: all is well. Exit 1: violations. Exit 2: no answer.`,
 		newImportCommand(),
 	)
 	return root
+}
+
+// addCompletion adds cobra's command, which by itself answers an unknown shell with help and exit 0.
+func addCompletion(root *cobra.Command) {
+	root.InitDefaultCompletionCmd()
+	for _, cmd := range root.Commands() {
+		if cmd.Name() == "completion" {
+			cmd.Args = cobra.ArbitraryArgs
+			cmd.RunE = func(*cobra.Command, []string) error { return errors.New("name a shell: bash, zsh, fish or powershell") }
+		}
+	}
 }
 
 // arguments requires exactly the arguments that a command's usage names.

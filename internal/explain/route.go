@@ -44,6 +44,8 @@ type Rule struct {
 	Origin string `json:"origin,omitempty"`
 	// Assumption is how the rule was read if it is uncertain.
 	Assumption network.Assumption `json:"assumption,omitempty"`
+	// Decides is false for a rule that only leads into or out of a chain.
+	Decides bool `json:"-"`
 }
 
 type connection struct {
@@ -89,11 +91,12 @@ func (e *Explainer) hop(traced network.Hop) Hop {
 		hop.Out, hop.Segment = out.Name, e.model.Plant.Segments[out.Segment]
 	}
 	for _, cited := range traced.Citations {
-		rule := Rule{Text: string(cited.List.Default) + " by default", Assumption: cited.Assumption}
+		rule := Rule{Text: string(cited.List.Default) + " by default", Assumption: cited.Assumption, Decides: true}
 		field := cited.List.Field + ".default"
 		if cited.Index != plant.None {
 			source := cited.List.Rules[cited.Index].FilterRule
 			rule.Text, rule.Origin, field = describeRule(source), source.Origin, cited.List.RuleField(cited.Index)
+			rule.Decides = source.Action == v1alpha1.ActionAccept || source.Action == v1alpha1.ActionDrop
 		}
 		rule.Place = e.place(v1alpha1.KindDevice, device.Name, field)
 		hop.Rules = append(hop.Rules, rule)

@@ -38,22 +38,31 @@ type fileReader struct {
 	files []*file
 	// seen has real paths, so that nothing is read twice and no loop of links is followed.
 	seen map[string]bool
+	// filled counts the files with text in them and what was met again, and empty lists the other files.
+	filled int
+	empty  []string
 }
 
-func readFiles(paths []string, stdin io.Reader) ([]*file, error) {
-	r := fileReader{seen: map[string]bool{}}
+// readFiles refuses a path that brings no text, as that is what a failed export or pipe leaves.
+func readFiles(paths []string, stdin io.Reader) (*fileReader, error) {
+	r := &fileReader{seen: map[string]bool{}}
 	for _, path := range paths {
 		var err error
+		before := r.filled
 		if path == "-" {
-			err = r.read(StdinName, stdin, 0)
+			path = StdinName
+			err = r.read(path, stdin, 0)
 		} else {
 			err = r.visit(path, true)
 		}
 		if err != nil {
 			return nil, err
 		}
+		if r.filled == before {
+			return nil, fmt.Errorf("%w in %s: it is empty, or a directory with no .yaml, .yml or .json to read", ErrNoPlant, path)
+		}
 	}
-	return r.files, nil
+	return r, nil
 }
 
 func (r *fileReader) visit(path string, named bool) error {
@@ -62,7 +71,11 @@ func (r *fileReader) visit(path string, named bool) error {
 		return err
 	}
 	isManifest := slices.Contains([]string{".yaml", ".yml", ".json"}, strings.ToLower(filepath.Ext(path)))
-	if !named && !info.IsDir() && !isManifest || r.repeats(path) {
+	if !named && !info.IsDir() && !isManifest {
+		return nil
+	}
+	if r.repeats(path) {
+		r.filled++
 		return nil
 	}
 	if !info.IsDir() {
@@ -117,6 +130,11 @@ func (r *fileReader) read(path string, source io.Reader, size int64) error {
 	content, encoding, err := text.Decode(raw.Bytes())
 	if err != nil {
 		return fmt.Errorf("%s: %w: save it as UTF-8", path, err)
+	}
+	if len(bytes.TrimSpace(content)) == 0 {
+		r.empty = append(r.empty, path)
+	} else {
+		r.filled++
 	}
 	r.files = append(r.files, &file{path: path, content: content, encoding: encoding})
 	return nil

@@ -25,6 +25,8 @@ type Set struct {
 	Namespace string
 	// LeftOut has the namespace of each object that belongs to another.
 	LeftOut []string
+	// Warnings are those that only the files show.
+	Warnings []plant.Problem
 
 	entries map[plant.Ref]*entry
 	// parsed keeps the chunks that were parsed again to find a field.
@@ -47,17 +49,22 @@ var ErrNoPlant = errors.New("no plant found")
 // that one's objects and those that name none. If any object breaks its schema,
 // the error is Errors and holds the model's errors too.
 func Read(paths []string, stdin io.Reader, namespace string) (*Set, error) {
-	files, err := readFiles(paths, stdin)
+	input, err := readFiles(paths, stdin)
 	if err != nil {
 		return nil, err
 	}
 	var chunks []*chunk
-	for _, f := range files {
+	for _, f := range input.files {
 		chunks = append(chunks, f.split()...)
 	}
 	entries, problems := decodeAll(chunks)
 
 	set := &Set{Objects: &plant.Objects{}, entries: make(map[plant.Ref]*entry, len(entries))}
+	for _, path := range input.empty {
+		set.Warnings = append(set.Warnings, plant.Problem{
+			Code: plant.WarnEmptyFile, Message: path + " is empty, as a failed import leaves it; fill it, delete it or give it a comment",
+		})
+	}
 	if set.Namespace, err = chooseNamespace(entries, namespace); err != nil {
 		return nil, err
 	}

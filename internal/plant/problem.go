@@ -36,6 +36,7 @@ const (
 	WarnNotForwarding    = "NotForwarding"
 	WarnSimilarSegment   = "SimilarSegment"
 	WarnUnknownKeep      = "UnknownKeep"
+	WarnEmptyFile        = "EmptyFile"
 	WarnUnmodelled       = "Unmodelled"
 )
 

@@ -73,9 +73,14 @@ func chokepoints(p *plant.Plant, violators []*violator) (credentials, rules []ch
 func (counts chokepointCounts) addRoute(route *explain.Route, f *finding) {
 	for _, hop := range route.Hops {
 		for _, rule := range hop.Rules {
-			if rule.Assumption != network.AssumedNotToMatch {
-				counts.add(hop.Device+" "+hop.Filter+": "+prose(rule.Text), rule.Place.Field, prose(rule.Place.Where()), f)
+			if !rule.Decides || rule.Assumption == network.AssumedNotToMatch {
+				continue
 			}
+			where := rule.Place.Where()
+			if rule.Origin != "" {
+				where += ", from " + rule.Origin
+			}
+			counts.add(hop.Device+" "+hop.Filter+": "+prose(rule.Text), rule.Place.Field, prose(where), f)
 		}
 	}
 }

@@ -67,6 +67,15 @@ func TestChokepointsCountAPathOnce(t *testing.T) {
 		"fw-plant forward: Accept TCP port 44818 from 10.20.0.10 to 10.40.0.0/24|on 3 excess paths of 1 user")
 }
 
+func TestChokepointsAreTheRulesThatDecideAndCiteTheirDump(t *testing.T) {
+	path := fileWith(t, "plant.yaml", object("Room", "out", "{public: true}")+
+		object("Device", "pc", "{room: out, interfaces: [{name: e, segment: lan}], accounts: [{name: me}], operations: [{name: login, access: [{via: Physical, logsInAs: me}]}]}")+
+		object("Device", "plc", "{interfaces: [{name: e, segment: lan}], operations: [{name: stop, access: [{via: Remote, port: 502}]}], "+
+			"filter: {inbound: {default: Drop, rules: [{action: Jump, chain: modbus}]}, chains: [{name: modbus, rules: [{action: Accept, origin: 'plc.rules:7'}]}]}}")+
+		object("Role", "guest", "{deny: [{operations: [stop], objects: [device/plc]}]}")+object("PolicyUser", "ann", "{roles: [guest]}"))
+	wantLines(t, columns(recordsOf(t, path)["rule"], "subject", "where"), "plc inbound: Accept everything|"+path+":15, from plc.rules:7")
+}
+
 func TestUncertainAndContradictoryFindingsAreMarked(t *testing.T) {
 	wantLines(t, columns(recordsOf(t, awkward)["finding"], "user", "subject", "policy", "can", "status"),
 		"guest|enter room/vault|Denied|yes|excess", "guest|stop device/plc|Denied|maybe|excess",

@@ -117,7 +117,7 @@ func hashSource(content string) string {
 
 func (r *Review) page() *page {
 	p := &page{
-		Title: r.title(), Verdict: r.verdict(), Reason: r.reason(), Outlook: r.outlook(), Digest: r.digest, Compliant: r.compliant,
+		Title: r.title(), Verdict: r.verdict(), Reason: r.reason(), Outlook: r.outlook(), Digest: r.digest, Compliant: r.compliant && r.totals.Users > 0,
 		Findings: r.totals.Excess + r.totals.Missing + r.totals.Contradictions, Record: r.record(), Assumptions: r.assumptions(),
 		Credentials: fold(r.credentials, chokepointsShown), Rules: fold(r.rules, chokepointsShown), Caveat: chokepointCaveat,
 	}

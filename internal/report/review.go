@@ -83,10 +83,14 @@ func (r *Review) title() string {
 }
 
 func (r *Review) verdict() string {
-	if r.compliant {
+	switch {
+	case !r.compliant:
+		return "Not compliant"
+	case r.totals.Users == 0:
+		return "Nobody verified"
+	default:
 		return "Compliant"
 	}
-	return "Not compliant"
 }
 
 // reason is the sentence that follows the verdict.
