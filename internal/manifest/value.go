@@ -120,7 +120,8 @@ func (d *decoder) stringMap(node *yaml.Node, s *shape, into reflect.Value) {
 	for i := 0; i < len(pairs); i += 2 {
 		key, value := pairs[i], resolved(pairs[i+1])
 		d.path = append(d.path, pathElement{name: cmp.Or(key.Value, `""`)})
-		if result[key.Value] = ""; value.Tag != tagNull {
+		// A label without a value is dropped by some clients and kept by others, which changes what is selected.
+		if result[key.Value] = ""; value.Tag != tagNull || s.Format != formatAnnotations {
 			result[key.Value] = d.text(value, s.AdditionalProperties)
 		}
 		var complaints []string
