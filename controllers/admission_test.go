@@ -82,6 +82,12 @@ func TestWhoMayDecide(t *testing.T) {
 	expect(deployer, sign(v1alpha1.DecisionRejected, "someone-else"), "made once", false)
 	expect(deployer, sign(v1alpha1.DecisionPending, ""), "made once", false)
 	s.must(editor.Client.Patch(s.Context(), s.fix(tomsFix), client.RawPatch(types.MergePatchType, []byte(`{"metadata":{"labels":{"ticket":"7"}}}`))))
+	owned := client.RawPatch(types.MergePatchType, []byte(`{"metadata":{"ownerReferences":[{"apiVersion":"v1","kind":"ConfigMap","name":"gone","uid":"1"}]}}`))
+	if err := editor.Client.Patch(s.Context(), s.fix(tomsFix), owned); !strings.Contains(fmt.Sprint(err), "an owner needs the RBAC verb delete") {
+		t.Errorf("an editor hands the record to the garbage collector: %v", err)
+	}
+	s.must(deployer.Client.Patch(s.Context(), s.fix(tomsFix), owned))
+	s.must(editor.Client.Patch(s.Context(), s.fix(tomsFix), client.RawPatch(types.MergePatchType, []byte(`{"metadata":{"labels":{"ticket":"8"}}}`))))
 
 	for who, denied := range map[*testcluster.User][]string{
 		server.Controller: {"approve credentialfixes", "approve-for credentialfixes", "patch credentialfixes", "patch devices", "patch roles", "delete credentialassignments"},

@@ -39,6 +39,14 @@ spec:
         variables.fix.check('approve-for').allowed()
       reason: Forbidden
       messageExpression: "'spec.decidedBy must be your own name, ' + request.userInfo.username + '; another needs the RBAC verb approve-for'"
+    # The garbage collector deletes a fix whose owner is gone.
+    - expression: >-
+        !has(object.metadata.ownerReferences) ||
+        oldObject != null && has(oldObject.metadata.ownerReferences) &&
+        object.metadata.ownerReferences == oldObject.metadata.ownerReferences ||
+        variables.fix.check('delete').allowed()
+      reason: Forbidden
+      message: giving a CredentialFix an owner needs the RBAC verb delete on credentialfixes
 ---
 apiVersion: admissionregistration.k8s.io/v1
 kind: ValidatingAdmissionPolicyBinding
