@@ -18,6 +18,7 @@ help: ## List the targets.
 .PHONY: build
 build: ## Build bin/plantward.
 	go build -ldflags "-X github.com/plantward/plantward/internal/cli.version=$(VERSION)" -o $(BIN)/plantward .
+	@ln -sf plantward $(BIN)/kubectl-plantward
 
 .PHONY: demo
 demo: build controlplane ## Verify, approve and fix the paper's example on a real API server.
