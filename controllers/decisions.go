@@ -56,7 +56,9 @@ func applyingFirst(f *v1alpha1.CredentialFix) int {
 
 func (u *userSync) syncApproved(ctx context.Context, f *v1alpha1.CredentialFix) error {
 	ruling := approval.Rule(u.snapshot.model, f, u.history.Fixes, approval.Controller)
-	if u.open == nil {
+	// One that is about to be turned away must not displace the proposal meanwhile.
+	lapsed := ruling.Phase == v1alpha1.PhaseSuperseded || ruling.Reason == approval.ReasonAlreadyUsed
+	if u.open == nil && (!lapsed || f.Status.Phase == v1alpha1.PhaseApplying) {
 		u.open, u.outcome = f, ruling.Outcome
 	}
 	if wait := u.settling(f, ruling); wait > 0 {

@@ -260,3 +260,44 @@ func TestAnApprovalOfARetiredProposalWaitsForWhatComesWithIt(t *testing.T) {
 	s.assign("tom", tomsKeys...)
 	s.awaitPhase(tomsFix, v1alpha1.PhaseApplied)
 }
+
+func TestARestoredPlantGetsThereBeforeTheDefaultOne(t *testing.T) {
+	t.Parallel()
+	s := newSite(t)
+	c := s.start(func(c *running) { c.Settle = time.Hour })
+	s.create(testplant.Paper(t))
+	s.awaitFix("tom")
+	s.awaitQuiet(c)
+	s.create(testplant.Parse(t, "Room/spare: {public: true}\nPlant/plant: {applyFixes: Manual}"))
+	s.decide(tomsFix, v1alpha1.DecisionApproved)
+	s.equal("reason", s.awaitPhase(tomsFix, v1alpha1.PhaseAwaitingChange).Status.Reason, "Manual")
+}
+
+func TestASpentApprovalLeavesTheOpenProposalAlone(t *testing.T) {
+	t.Parallel()
+	s := newSite(t)
+	objects := testplant.Paper(t)
+	for _, assignment := range objects.Assignments {
+		assignment.Annotations = map[string]string{v1alpha1.AppliedFixesAnnotation: tomsFix}
+	}
+	s.create(objects)
+	c := s.start(func(c *running) { c.Settle = time.Hour })
+	open := s.awaitFix("tom", tomsFix)
+	s.applyFromGit(s.fromGit(v1alpha1.DecisionApproved))
+	s.await(func() string { return unless(s.metric(c, "open_fixes") == 3, "the controller has not seen the fix") })
+	s.awaitQuiet(c)
+	s.equal("the proposal's version", s.fix(open.Name).ResourceVersion, open.ResourceVersion)
+}
+
+func TestAFixFromGitIsNotPruned(t *testing.T) {
+	t.Parallel()
+	s, c := paperSite(t)
+	c.stop()
+	s.patch("CredentialFix/"+tomsFix, `{"metadata":{"labels":{"kustomize.toolkit.fluxcd.io/name":"plant"}}}`)
+	s.remove("PolicyUser/tom")
+	s.remove("PolicyUser/amy")
+	c = s.start(func(c *running) { c.PruneAfter = 0 })
+	s.await(func() string { return unless(s.fix(amysFix).UID == "", "%s is not pruned", amysFix) })
+	s.awaitQuiet(c)
+	s.awaitPhase(tomsFix, v1alpha1.PhaseSuperseded)
+}

@@ -121,6 +121,8 @@ func (u *userSync) propose(ctx context.Context, f *v1alpha1.CredentialFix, outco
 }
 
 func (u *userSync) prune(ctx context.Context, superseded []*v1alpha1.CredentialFix) error {
+	// Git would only bring its own back.
+	superseded = slices.DeleteFunc(superseded, func(f *v1alpha1.CredentialFix) bool { return approval.Managed(f) })
 	slices.SortStableFunc(superseded, func(a, b *v1alpha1.CredentialFix) int { return b.Status.Since.Compare(a.Status.Since.Time) })
 	for i, f := range superseded {
 		if left := u.PruneAfter - u.clock.Since(f.Status.Since.Time); left > 0 && i < supersededKept {

@@ -74,8 +74,8 @@ func (r *Reconciler) Reconcile(ctx context.Context, request ctrl.Request) (ctrl.
 		w.plantSeen = r.clock.Now()
 	}
 	if len(objects.Plants) == 0 && !objects.Empty() {
-		// Someone who replaces their Plant must get there first.
-		if wait := r.Settle - r.clock.Since(w.plantSeen); wait > 0 {
+		// Someone who replaces their Plant, or whose Plant is among the objects now arriving, must get there first.
+		if wait := max(r.Settle-r.clock.Since(w.plantSeen), r.Settle/4-r.clock.Since(w.edits.latest())); wait > 0 {
 			return ctrl.Result{RequeueAfter: wait}, nil
 		}
 		if err := r.createPlant(ctx, namespace); err != nil {
